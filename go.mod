@@ -1,0 +1,3 @@
+module github.com/bondsmile/bondsmile
+
+go 1.26.8
