@@ -1,0 +1,141 @@
+// Package affine says what a short-rate model is.
+//
+// A model has d factors Y, and a short rate, drift and covariance that are
+// affine in them:
+//
+//	r(y)    = q    + Σ ψᵢ yᵢ
+//	μ(t, y) = b(t) + Σ βᵢ(t) yᵢ
+//	σσᵀ     = ℓ(t) + Σ λᵢ(t) yᵢ
+//
+// [General] holds these coefficients. The named models, such as [CIR] and
+// [FongVasicek], are plain structs that translate themselves into it, and every
+// pricer in this module takes either. [Load] and [Save] read and write the
+// model file.
+//
+// Times are year fractions and rates are decimals.
+package affine
+
+import "slices"
+
+// Limits on the size of a model. Beyond them the error is [ErrLimit].
+const (
+	MaxFactors = 64
+	MaxSteps   = 10_000
+)
+
+// A Model is anything that can be written as a general affine model.
+type Model interface {
+	// General validates the model and returns a fresh copy of its coefficients.
+	General() (*General, error)
+}
+
+// Coefficients are the drift and covariance of the factors at one time.
+type Coefficients struct {
+	B      []float64     // drift at y = 0
+	Beta   [][]float64   // Beta[i] is the gradient of the drift in yᵢ
+	Ell    [][]float64   // covariance at y = 0
+	Lambda [][][]float64 // Lambda[i] is the gradient of the covariance in yᵢ
+}
+
+// A Step holds the coefficients in force from a time until the next step.
+type Step struct {
+	From float64
+	Coefficients
+}
+
+// General is the affine model of the package comment.
+//
+// A factor on which the covariance depends is a square-root factor and lives
+// on [0, ∞), as does any factor in the drift of one. The others range over the
+// whole line. Validation makes sure that the state cannot leave that space. The
+// Feller condition is not required.
+type General struct {
+	Q   float64
+	Psi []float64
+
+	// Coefficients hold until the first of Steps, or for ever without any.
+	Coefficients
+	Steps []Step
+
+	// Func gives coefficients that depend on time in any piecewise smooth way,
+	// in place of Coefficients and Steps. It must be safe for concurrent use.
+	// Pricers locate its jumps and kinks themselves, from samples at most a day
+	// apart; Breaks lists times of jumps that are closer together than that.
+	Func   func(t float64) Coefficients
+	Breaks []float64
+
+	// State is the value of the factors at Time, the valuation time. Expiries
+	// and maturities are on the same clock, and are not relative to Time.
+	State []float64
+	Time  float64
+
+	// Shift, if not nil, is an antiderivative of a deterministic term that is
+	// added to the short rate. Package curve builds the one that fits a curve.
+	Shift func(t float64) (float64, error)
+}
+
+// General validates the model and returns a deep copy of it.
+func (m General) General() (*General, error) {
+	if err := m.validate(); err != nil {
+		return nil, err
+	}
+	m.Psi, m.State, m.Breaks = slices.Clone(m.Psi), slices.Clone(m.State), slices.Clone(m.Breaks)
+	m.Coefficients = m.Coefficients.scaled(1)
+	m.Steps = slices.Clone(m.Steps)
+	for i := range m.Steps {
+		m.Steps[i].Coefficients = m.Steps[i].scaled(1)
+	}
+	return &m, nil
+}
+
+// CoefficientsAt returns the coefficients in force at time t. They may share
+// memory with the model. What Func returns is validated first.
+func (m *General) CoefficientsAt(t float64) (Coefficients, error) {
+	if m.Func != nil {
+		c := m.Func(t)
+		return c, m.validateSteps([]Step{{t, c}}, true)
+	}
+	started, _ := slices.BinarySearchFunc(m.Steps, t, func(s Step, t float64) int {
+		if s.From <= t {
+			return -1
+		}
+		return 1
+	})
+	if started == 0 {
+		return m.Coefficients, nil
+	}
+	return m.Steps[started-1].Coefficients, nil
+}
+
+// At returns the model as seen from time t, when its factors have the given
+// state. Without a state it keeps the model's own.
+func At(model Model, t float64, state ...float64) (*General, error) {
+	m, err := Resolve(model)
+	if err != nil {
+		return nil, err
+	}
+	m.Time = t
+	if len(state) > 0 {
+		m.State = state
+	}
+	return m.General()
+}
+
+// scaled returns a deep copy with the covariance multiplied by a factor.
+func (c Coefficients) scaled(factor float64) Coefficients {
+	scale := func(matrix [][]float64, factor float64) [][]float64 {
+		matrix = slices.Clone(matrix)
+		for i, row := range matrix {
+			matrix[i] = slices.Clone(row)
+			for j := range row {
+				matrix[i][j] *= factor
+			}
+		}
+		return matrix
+	}
+	lambda := slices.Clone(c.Lambda)
+	for i := range lambda {
+		lambda[i] = scale(lambda[i], factor)
+	}
+	return Coefficients{slices.Clone(c.B), scale(c.Beta, 1), scale(c.Ell, factor), lambda}
+}
