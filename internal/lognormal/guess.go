@@ -88,18 +88,18 @@ func narrowGuess(logMoneyness, price float64) (s float64, ok bool) {
 	return s + s*s*(s*convexity), true
 }
 
-// wideGuess approximates Black's standard deviation anywhere, by the larger of
-// two lower bounds: Bachelier's, and the s at which Φ(t − h) = price/bound.
-func wideGuess(x, price, bound float64) float64 {
-	share := price / bound
+// wideGuess approximates Black's standard deviation for any call, by the
+// larger of two lower bounds: Bachelier's, and the s at which Φ(t − h) = price.
+// gap is 1 − price.
+func wideGuess(x, price, gap float64) float64 {
 	// d² = y − log(1 + y) is near the square of the normal quantile.
-	y := -2 * math.Log(2*min(share, (bound-price)/bound))
+	y := -2 * math.Log(2*min(price, gap))
 	d := math.Sqrt(y - math.Log1p(y))
 	s := d + math.Sqrt(d*d+2*x)
-	if share < 0.5 && s > 0 {
+	if price < gap && s > 0 {
 		s = 2 * x / s // the root for −d, without cancellation
 	}
-	if symmetric := share * math.Exp(-x/2); symmetric > 0 {
+	if symmetric := price * math.Exp(-x/2); symmetric > 0 {
 		s = max(s, normalGuess(x, symmetric))
 	}
 	return s

@@ -31,10 +31,13 @@ func impliedStdDev(logMoneyness, price float64) (s float64, steps int, ok bool) 
 		if !(price < bound) {
 			return 0, 0, false
 		}
-		s = wideGuess(x, price, bound)
+		// As a share of its bound, a put is the call at the opposite strike.
+		logMoneyness, target = x, price/bound
+		gap := (bound - price) / bound
+		s = wideGuess(x, target, gap)
 		// The price flattens towards its bound; the gap to it stays well scaled.
-		if nearBound = price > bound/2; nearBound {
-			target = price - bound
+		if nearBound = gap < target; nearBound {
+			target = -gap
 		}
 	}
 	if s < 0x1p-1000 {
@@ -54,7 +57,7 @@ func impliedStdDev(logMoneyness, price float64) (s float64, steps int, ok bool) 
 		step := householder(have, wanted, h*h, t*t)
 		s += s * step
 		// The price turns over a range of s of about 1, however large s is.
-		if math.Abs(step)*(1+t) < lastStep {
+		if math.Abs(step)*(1+t/2) < lastStep {
 			return s, steps, true
 		}
 	}

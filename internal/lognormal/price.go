@@ -18,6 +18,10 @@ func OTMPrice(logMoneyness, stdDev float64) float64 {
 	if stdDev == 0 {
 		return 0
 	}
+	if logMoneyness < -1 {
+		// Put-call symmetry keeps the large factor out of the density's exponent.
+		return math.Exp(logMoneyness) * OTMPrice(-logMoneyness, stdDev)
+	}
 	h, t := math.Abs(logMoneyness)/stdDev, stdDev/2
 	if h-t > underflowDeviations {
 		return 0
