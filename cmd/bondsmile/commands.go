@@ -1,0 +1,8 @@
+package main
+
+// commands lists the program's verbs in the order of the help.
+var commands = []command{
+	labCommand,
+	renderCommand,
+	versionCommand,
+}

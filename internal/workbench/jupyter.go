@@ -1,0 +1,59 @@
+package workbench
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+)
+
+// A jupyter is an installation of Jupyter and the environment it runs in.
+type jupyter struct {
+	program string
+	env     []string
+}
+
+// findJupyter returns the user's own program with their settings, or if own is
+// empty, the pinned one, which neither reads nor writes their settings.
+func findJupyter(ctx context.Context, c cache, own string) (jupyter, error) {
+	if own != "" {
+		program, err := exec.LookPath(own)
+		if err == nil {
+			program, err = filepath.Abs(program)
+		}
+		if err != nil {
+			return jupyter{}, fmt.Errorf("--jupyter: %w", err)
+		}
+		return jupyter{program: program, env: os.Environ()}, nil
+	}
+	venv, err := c.ensure(ctx, pinnedJupyter)
+	if err != nil {
+		return jupyter{}, err
+	}
+	env := slices.DeleteFunc(os.Environ(), func(setting string) bool {
+		return strings.HasPrefix(setting, "JUPYTER") || strings.HasPrefix(setting, "PYTHON")
+	})
+	settings := filepath.Join(c.dir, "settings")
+	env = append(env,
+		"JUPYTER_CONFIG_DIR="+filepath.Join(settings, "config"),
+		"JUPYTER_DATA_DIR="+filepath.Join(settings, "data"),
+		"IPYTHONDIR="+filepath.Join(settings, "ipython"))
+	return jupyter{program: filepath.Join(venv, "bin", "jupyter"), env: env}, nil
+}
+
+// command prepares a Jupyter subcommand that finds the Go kernel in kernelSpec
+// before any other of that name.
+func (j jupyter) command(ctx context.Context, s session, kernelSpec string, args ...string) *exec.Cmd {
+	searchPath := kernelSpec
+	for _, setting := range j.env {
+		if theirs, ok := strings.CutPrefix(setting, "JUPYTER_PATH="); ok && theirs != "" {
+			searchPath += string(os.PathListSeparator) + theirs
+		}
+	}
+	cmd := newCommand(ctx, j.program, args...)
+	cmd.Env = append(slices.Clone(j.env), "JUPYTER_PATH="+searchPath, "JUPYTER_RUNTIME_DIR="+string(s))
+	return cmd
+}

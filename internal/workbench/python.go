@@ -1,0 +1,95 @@
+package workbench
+
+import (
+	"context"
+	_ "embed"
+	"errors"
+	"fmt"
+	"os/exec"
+	"path/filepath"
+	"strings"
+)
+
+var (
+	//go:embed requirements.txt
+	requirements string
+	//go:embed lab_settings.json
+	labSettings string
+)
+
+// oldestPython is the minor version of the oldest Python 3 that requirements.txt covers.
+const oldestPython = 10
+
+// pinnedJupyter is the virtual environment with JupyterLab, Notebook and nbconvert.
+var pinnedJupyter = component{
+	name:     "jupyter",
+	inputs:   []string{requirements, labSettings},
+	activity: "Installing JupyterLab",
+	install:  installJupyter,
+	// An upgrade of the system's Python breaks the environments made from it.
+	works: func(ctx context.Context, dir string) bool {
+		return newCommand(ctx, venvPython(dir), "-I", "-c", "import jupyter_core").Run() == nil
+	},
+}
+
+func venvPython(dir string) string { return filepath.Join(dir, "bin", "python") }
+
+func installJupyter(ctx context.Context, dir string) error {
+	python, err := findPython(ctx)
+	if err != nil {
+		return err
+	}
+	lock := filepath.Join(dir, "requirements.txt")
+	err = errors.Join(
+		writeNew(lock, []byte(requirements)),
+		writeNew(filepath.Join(dir, "share/jupyter/lab/settings/overrides.json"), []byte(labSettings)))
+	if err != nil {
+		return err
+	}
+	if err := runQuietly(newCommand(ctx, python, "-I", "-m", "venv", dir)); err != nil {
+		return fmt.Errorf("creating a Python environment: %w", err)
+	}
+	err = runQuietly(newCommand(ctx, venvPython(dir), "-I", "-m", "pip", "install",
+		"--quiet", "--no-input", "--disable-pip-version-check", "--no-deps", "--requirement", lock))
+	if err != nil {
+		return fmt.Errorf("installing JupyterLab, which needs the network once: %w", err)
+	}
+	return nil
+}
+
+// findPython returns the first Python on the PATH that can hold the pinned
+// packages. Otherwise it says what the first one lacks.
+func findPython(ctx context.Context) (string, error) {
+	var firstErr error
+	for _, name := range []string{"python3", "python", "python3.14", "python3.13", "python3.12", "python3.11", "python3.10"} {
+		path, err := exec.LookPath(name)
+		if err != nil {
+			continue
+		}
+		if err = checkPython(ctx, path); err == nil {
+			return path, nil
+		}
+		if firstErr == nil {
+			firstErr = err
+		}
+	}
+	if firstErr == nil {
+		firstErr = fmt.Errorf("no Python on the PATH: %s", pythonAdvice)
+	}
+	return "", firstErr
+}
+
+var pythonAdvice = fmt.Sprintf(`install Python 3.%d or later ("apt install python3 python3-venv" on Debian and Ubuntu, "brew install python" on macOS)`, oldestPython)
+
+func checkPython(ctx context.Context, path string) error {
+	output, err := newCommand(ctx, path, "--version").CombinedOutput()
+	var minor int
+	if _, scanErr := fmt.Sscanf(string(output), "Python 3.%d", &minor); err != nil || scanErr != nil || minor < oldestPython {
+		return fmt.Errorf("%s reports %q: %s", path, strings.TrimSpace(string(output)), pythonAdvice)
+	}
+	// Debian ships ensurepip, without which venv fails, in a package of its own.
+	if newCommand(ctx, path, "-I", "-c", "import venv, ensurepip").Run() != nil {
+		return fmt.Errorf(`%s lacks the venv module: install it ("apt install python3-venv" on Debian and Ubuntu)`, path)
+	}
+	return nil
+}

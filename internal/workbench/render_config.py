@@ -1,0 +1,57 @@
+"""Configures nbconvert for "bondsmile render", from settings.json in the same folder."""
+
+import json
+import os
+import re
+from pathlib import Path
+
+session = Path(__file__).parent
+settings = json.loads((session / "settings.json").read_text(encoding="utf-8"))
+
+# The folders of the project and of the kernel's generated program.
+machine_folder = re.compile(re.escape(settings["project"] + os.sep) + r"|/[^\s\"'<>]*/gonb_[0-9a-f]{8}/")
+
+
+def portable(value):
+    """Returns an output, or a part of one, with paths made relative."""
+    if isinstance(value, str):
+        return machine_folder.sub("", value)
+    if isinstance(value, dict):
+        return type(value)({key: portable(item) for key, item in value.items()})
+    return value
+
+
+def tidy(notebook):
+    """Leaves only what is the same on every run and machine, so that results can be committed."""
+    for cell in notebook.cells:
+        cell.metadata.pop("execution", None)
+        if cell.cell_type == "code":
+            cell.outputs = [portable(output) for output in cell.outputs]
+
+
+def record_failure(cell, cell_index, execute_reply):
+    if "raises-exception" in cell.metadata.get("tags", []):
+        return
+    reply = execute_reply["content"]
+    failure = {
+        "number": cell.execution_count,
+        "source": cell.source,
+        "stderr": "".join(output.text for output in cell.outputs if output.get("name") == "stderr"),
+        "message": reply.get("evalue", ""),
+    }
+    (session / "failure.json").write_text(json.dumps(portable(failure)), encoding="utf-8")
+
+
+execute = get_config().ExecutePreprocessor
+execute.kernel_name = settings["kernel"]
+execute.timeout = settings["timeout"]
+execute.interrupt_on_timeout = True
+execute.error_on_timeout = {
+    "ename": "Timeout",
+    "evalue": f"it ran longer than {settings['timeout']} s; --timeout raises the limit",
+    "traceback": [],
+}
+execute.record_timing = False
+execute.coalesce_streams = True
+execute.on_cell_error = record_failure
+execute.on_notebook_complete = tidy

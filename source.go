@@ -1,0 +1,11 @@
+// Package bondsmile carries the project's own files for the bondsmile command.
+// The library is in the packages under lib; start with lib/affine.
+package bondsmile
+
+import "embed"
+
+// Source holds the notebooks and the module they compile against, so that an
+// installed command needs no clone.
+//
+//go:embed go.mod go.sum lib/*/*.go internal/*/*.go notebooks
+var Source embed.FS
