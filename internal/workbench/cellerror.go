@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"os"
 	"regexp"
-	"slices"
 	"strings"
 )
 
@@ -34,18 +33,25 @@ var compileError = regexp.MustCompile(`\.go:\d+:\d+: (.*)`)
 
 // cause picks the one line that best explains the failure.
 func (e *cellError) cause() string {
-	stderr := plainLines(e.Stderr)
-	if i := slices.IndexFunc(stderr, func(line string) bool { return strings.HasPrefix(line, "panic: ") }); i >= 0 {
-		return stderr[i]
+	for _, line := range plainLines(e.Stderr) {
+		if strings.HasPrefix(line, "panic: ") {
+			return line
+		}
 	}
 	if match := compileError.FindStringSubmatch(e.Message); match != nil {
 		return match[1]
 	}
-	return lastWords(e.Stderr + "\n" + e.Message)
+	return lastWords(e.report())
+}
+
+// report joins the program's words and the kernel's, which both end in the exit status.
+func (e *cellError) report() string {
+	message := strings.TrimSpace(e.Message)
+	stderr := strings.TrimSuffix(strings.TrimSpace(e.Stderr), message)
+	return colourCode.ReplaceAllString(strings.TrimSpace(strings.TrimSpace(stderr)+"\n"+message), "")
 }
 
 // transcript shows the cell with all that it reported.
 func (e *cellError) transcript() string {
-	report := colourCode.ReplaceAllString(e.Stderr+"\n"+e.Message, "")
-	return fmt.Sprintf("\n%s\n\n%s\n", strings.TrimSpace(e.Source), strings.TrimSpace(report))
+	return fmt.Sprintf("\n%s\n\n%s\n", strings.TrimSpace(e.Source), e.report())
 }
