@@ -1,0 +1,163 @@
+// Package montecarlo simulates any affine model under the risk-neutral measure,
+// as a check on the pricers that shares none of their mathematics.
+//
+// Every step has the exact conditional mean and covariance of the factors and of
+// ∫r, and square-root factors follow their noncentral χ² law. So no path leaves
+// the state space, and neither a broken Feller condition nor fast mean reversion
+// calls for tiny steps.
+//
+// Paths run on all cores. A result depends on the [Settings] alone, and not on
+// the number of cores. Bad input gives the errors of package affine.
+package montecarlo
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/bondsmile/bondsmile/internal/numeric"
+	"github.com/bondsmile/bondsmile/internal/parallel"
+	"github.com/bondsmile/bondsmile/lib/affine"
+)
+
+// Limits on a simulation. Beyond them the error is [affine.ErrLimit], at once.
+const (
+	maxPaths   = 100_000_000
+	maxSteps   = 250_000 // along one path
+	maxTimes   = 100_000
+	maxOutputs = 20_000
+	maxWork    = 2e10 // paths × (steps × factors + times + outputs)
+	maxSetUp   = 2e8  // distinct steps × (factors + 2)⁴
+)
+
+// Settings control a simulation. Nil, and a zero field, mean the default.
+type Settings struct {
+	// Paths is the number of paths, from 2 to 10⁸. The default is 100,000.
+	Paths int
+	// StepsPerYear sets the time step, and is 32 by default. Short horizons,
+	// fast mean reversion and coefficients that vary smoothly get a multiple of
+	// it. Gaussian models with constant coefficients need no steps.
+	StepsPerYear int
+	// Seed selects the random numbers.
+	Seed uint64
+}
+
+func (s *Settings) withDefaults() (Settings, error) {
+	given := *cmp.Or(s, &Settings{})
+	full := Settings{cmp.Or(given.Paths, 100_000), cmp.Or(given.StepsPerYear, 32), given.Seed}
+	switch {
+	case full.Paths < 2:
+		return full, fmt.Errorf("%w: Paths is %d, but a standard error needs at least 2", affine.ErrValue, full.Paths)
+	case full.Paths > maxPaths:
+		return full, fmt.Errorf("%w: Paths is %d, and the most is %d", affine.ErrLimit, full.Paths, maxPaths)
+	case full.StepsPerYear < 0:
+		return full, fmt.Errorf("%w: StepsPerYear is %d, but cannot be negative", affine.ErrValue, full.StepsPerYear)
+	}
+	return full, nil
+}
+
+// An Estimate is a mean over paths, and the standard error of that mean.
+type Estimate struct{ Mean, StdErr float64 }
+
+// A Point is a path at one time.
+type Point struct {
+	State []float64
+	// Discount is exp(−∫r) since the valuation time, with the model's shift.
+	Discount float64
+}
+
+// A Payoff is a function of a path, which holds one point for each of the times
+// given to [Expect]. It is called concurrently, and must neither change nor keep
+// the path.
+type Payoff func(path []Point) float64
+
+// Expect estimates the risk-neutral expectation of each payoff, all on the same
+// paths. Nothing is discounted: a price is the expectation of an amount times
+// the Discount at which it is paid.
+//
+// The times must not fall, nor precede the model's valuation time. A standard
+// error means something only if the payoff has a finite variance.
+func Expect(model affine.Model, times []float64, settings *Settings, payoffs ...Payoff) ([]Estimate, error) {
+	if i := slices.IndexFunc(payoffs, func(p Payoff) bool { return p == nil }); i >= 0 {
+		return nil, fmt.Errorf("%w: payoffs[%d] is nil", affine.ErrValue, i)
+	}
+	return simulate(model, times, settings, len(payoffs), func(path []Point, values []float64) {
+		for i, payoff := range payoffs {
+			values[i] = payoff(path)
+		}
+	})
+}
+
+// batches is how many streams of random numbers share the paths. It is fixed so
+// that the number of cores cannot matter.
+const batches = 128
+
+// simulate estimates the expectations of the values that evaluate writes.
+func simulate(model affine.Model, times []float64, given *Settings, outputs int, evaluate func([]Point, []float64)) ([]Estimate, error) {
+	settings, err := given.withDefaults()
+	if err != nil {
+		return nil, err
+	}
+	if outputs > maxOutputs {
+		return nil, fmt.Errorf("%w: %d values are asked of each path, and the most is %d", affine.ErrLimit, outputs, maxOutputs)
+	}
+	plan, err := newSchedule(model, times, settings, outputs)
+	if err != nil {
+		return nil, err
+	}
+
+	seeder := rand.NewPCG(settings.Seed, batches)
+	seeds := make([][2]uint64, min(batches, settings.Paths))
+	for i := range seeds {
+		seeds[i] = [2]uint64{seeder.Uint64(), seeder.Uint64()}
+	}
+	results, err := parallel.Map(len(seeds), func(batch int) ([]tally, error) {
+		walker := newWalker(plan, rand.NewPCG(seeds[batch][0], seeds[batch][1]))
+		values, tallies := make([]float64, outputs), make([]tally, outputs)
+		for n := batch; n < settings.Paths; n += len(seeds) {
+			path, err := walker.walk()
+			if err != nil {
+				return nil, err
+			}
+			evaluate(path, values)
+			for i, value := range values {
+				if !numeric.Finite(value) {
+					return nil, fmt.Errorf("%w: payoff %d is %v on a path that ends at %+v", affine.ErrValue, i, value, path[len(path)-1])
+				}
+				tallies[i].merge(tally{count: 1, mean: value})
+			}
+		}
+		return tallies, nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	return summarise(results)
+}
+
+// A tally holds the mean of some values and their squared deviations from it.
+type tally struct{ count, mean, squares float64 }
+
+func (t *tally) merge(other tally) {
+	gap, share := other.mean-t.mean, other.count/(t.count+other.count)
+	t.squares += other.squares + t.count*share*gap*gap
+	t.mean += share * gap
+	t.count += other.count
+}
+
+func summarise(batches [][]tally) ([]Estimate, error) {
+	estimates := make([]Estimate, len(batches[0]))
+	for i := range estimates {
+		var total tally
+		for _, batch := range batches {
+			total.merge(batch[i])
+		}
+		if !numeric.Finite(total.squares) {
+			return nil, fmt.Errorf("%w: the variance of payoff %d overflows, around a mean of %v", affine.ErrValue, i, total.mean)
+		}
+		estimates[i] = Estimate{total.mean, math.Sqrt(total.squares / total.count / (total.count - 1))}
+	}
+	return estimates, nil
+}
