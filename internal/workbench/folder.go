@@ -9,7 +9,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/bondsmile/bondsmile/internal/atomicfile"
+	"github.com/bondsmile/bondsmile/internal/textfile"
 )
 
 // errEdited reports a file that holds work of the user's.
@@ -27,7 +27,7 @@ func deliver(path string, content []byte) error {
 		if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
 			return err
 		}
-		if err := atomicfile.Write(path, content); err != nil {
+		if err := textfile.WriteAtomic(path, content); err != nil {
 			return err
 		}
 	}

@@ -14,7 +14,7 @@ import (
 	"os"
 	"time"
 
-	"github.com/bondsmile/bondsmile/internal/atomicfile"
+	"github.com/bondsmile/bondsmile/internal/textfile"
 )
 
 //go:embed render_config.py
@@ -96,7 +96,7 @@ func (r renderer) render(ctx context.Context, j job) error {
 		if now, err := os.ReadFile(j.source); err != nil || !bytes.Equal(now, before) {
 			return errors.New("it was changed while it ran, and is left as it is")
 		}
-		err = atomicfile.Write(j.notebook, notebook)
+		err = textfile.WriteAtomic(j.notebook, notebook)
 	} else {
 		err = deliver(j.notebook, notebook)
 	}
