@@ -70,12 +70,17 @@ const (
 	seriesMaxProduct   = 1.5
 )
 
-// secantWeights[j] is 1/((2j+2)(2j+3)).
-var secantWeights = func() (w [14]float64) {
-	for j := range w {
-		w[j] = 1 / float64((2*j+2)*(2*j+3))
+// secantSteps holds the constants of millsSecant's recurrence, for n = 1, 3, ….
+var secantSteps = func() (steps [14]struct{ level, lag, weight, lastBelow float64 }) {
+	bound := 3.0
+	for j := range steps {
+		n := float64(2*j + 1)
+		steps[j].level, steps[j].lag, steps[j].weight = 2*n+1, (n+1)*(n+2), 1/((n+1)*(n+2))
+		// Relative to the first, the term after this step's is at most tⁿ⁺³/(n+4)‼.
+		bound *= n + 4
+		steps[j].lastBelow = math.Pow(bound*0x1p-55, 2/(n+3))
 	}
-	return w
+	return steps
 }()
 
 // millsSecant returns (R(h−t) − R(h+t))/2t for h, t ≥ 0.
@@ -87,14 +92,13 @@ func millsSecant(h, t float64) float64 {
 	// Iₙ₊₂ = (2n+1+h²)Iₙ − n(n−1)Iₙ₋₂, with 1 for the last term at n = 1.
 	first := millsSlope(h)
 	h2, t2 := h*h, t*t
-	moment, lagged, weight, n, rest := first, 1.0, 1.0, 1.0, 0.0
-	for _, w := range &secantWeights {
-		moment, lagged = (2*n+1+h2)*moment-lagged, (n+2)*(n+1)*moment
-		n += 2
-		weight *= t2 * w
+	moment, lagged, weight, rest := first, 1.0, 1.0, 0.0
+	for j := range secantSteps {
+		step := &secantSteps[j]
+		moment, lagged = (step.level+h2)*moment-lagged, step.lag*moment
+		weight *= t2 * step.weight
 		rest += weight * moment
-		// The next term is at most t²/5 of this one.
-		if weight*t2*moment < 0x1p-53*first {
+		if t2 < step.lastBelow {
 			break
 		}
 	}
