@@ -19,7 +19,6 @@ func exp(x float64) float64 {
 		return math.Exp(x)
 	}
 	const (
-		rounder  = 0x1.8p52        // adding it leaves the nearest integer in the low bits
 		cellHigh = 0x1.62e42fefp-7 // short enough that its multiples are exact
 		cellLow  = math.Ln2/expCells - cellHigh
 	)

@@ -47,7 +47,7 @@ func newGuessTable() (table [guessOctaves << guessCellBits]guessCell) {
 func lookUp(w float64) (scale, convexity float64) {
 	bits := math.Float64bits(w) - bitsOfOne
 	cell := &guessTable[bits>>guessShift]
-	u := float64(int64(bits&(1<<guessShift-1))) / (1 << guessShift)
+	u := math.Float64frombits(bitsOfOne|bits&(1<<guessShift-1)<<guessCellBits) - 1
 	c := &cell.scale
 	return (c[0] + u*c[1]) + u*u*(c[2]+u*c[3]), cell.convexity[0] + u*cell.convexity[1]
 }

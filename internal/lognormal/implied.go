@@ -10,7 +10,7 @@ const (
 	lastStep = 1e-4
 	// nearRatio is how close a price must be to its target for the equation
 	// to be as good as linear, which saves a logarithm.
-	nearRatio = 2e-4
+	nearRatio = 1e-4
 )
 
 // ImpliedStdDev inverts OTMPrice. A price of 0 gives 0. ok is false for a
@@ -54,7 +54,7 @@ func impliedStdDev(logMoneyness, price float64) (s float64, steps int, ok bool) 
 		} else {
 			have = millsSecant(h, t)
 		}
-		step := householder(have, wanted, h*h, t*t)
+		step := relativeStep(have, wanted, h*h, t*t)
 		s += s * step
 		// The price turns over a range of s of about 1, however large s is.
 		if math.Abs(step)*(1+t/2) < lastStep {
@@ -85,7 +85,7 @@ func normalImpliedStdDev(distance, price float64) (s float64, steps int, ok bool
 func refineNormal(distance, price, s float64) (stdDev float64, steps int, ok bool) {
 	for steps = 1; steps <= maxSteps; steps++ {
 		h := distance / s
-		step := householder(millsSlope(h), overDensity(price, h)/s, h*h, 0)
+		step := relativeStep(millsSlope(h), overDensity(price, h)/s, h*h, 0)
 		next := s + s*step
 		if math.Abs(step) < lastStep || next == s {
 			return next, steps, next <= math.MaxFloat64
@@ -101,19 +101,21 @@ func overDensity(value, d float64) float64 {
 	return value * root * (sqrt2Pi * root)
 }
 
-// householder returns a relative step in s, of fourth order, that takes a
+// relativeStep returns a step in s, over s and of fourth order, that takes a
 // price from have to wanted. Both are in units of s·vega; h2 and t2 are h², t².
-func householder(have, wanted, h2, t2 float64) float64 {
+func relativeStep(have, wanted, h2, t2 float64) float64 {
 	// second and third are the price's derivatives in those units.
 	second := h2 - t2
 	third := second*second - 3*h2 - t2
 	newton := wanted - have
-	if math.Abs(newton) > nearRatio*math.Abs(have) {
-		// The logarithm of the price is much closer to linear.
-		q := 1 / have
-		newton = have * math.Log(wanted*q)
-		third += q * (2*q - 3*second)
-		second -= q
+	if math.Abs(newton) < nearRatio*math.Abs(have) {
+		// The reversed Taylor series needs neither logarithm nor division.
+		return newton + newton*newton*(newton*(second*second/2-third*(1.0/6))-second/2)
 	}
+	// Householder's method on the logarithm, which is much closer to linear.
+	q := 1 / have
+	newton = have * math.Log(wanted*q)
+	third += q * (2*q - 3*second)
+	second -= q
 	return newton * (6 + 3*second*newton) / (6 + newton*(6*second+third*newton))
 }
