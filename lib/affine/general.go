@@ -29,6 +29,9 @@ type Model interface {
 	General() (*General, error)
 }
 
+// Dates name an option's expiry and the maturity of the bond it is written on.
+type Dates struct{ Expiry, Maturity float64 }
+
 // Coefficients are the drift and covariance of the factors at one time.
 type Coefficients struct {
 	B      []float64     // drift at y = 0

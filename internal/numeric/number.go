@@ -1,0 +1,64 @@
+// Package numeric holds the small numerical tools that the solvers share.
+package numeric
+
+import (
+	"errors"
+	"math"
+)
+
+// Epsilon is the distance from 1 to the next float64.
+const Epsilon = 0x1p-52
+
+// ErrNoConvergence marks a method that could not meet its tolerance.
+var ErrNoConvergence = errors.New("no convergence")
+
+// A Number is real or complex.
+type Number interface{ float64 | complex128 }
+
+// FromReal converts x, which Go does not allow for a type parameter.
+func FromReal[T Number](x float64) (z T) {
+	switch p := any(&z).(type) {
+	case *float64:
+		*p = x
+	case *complex128:
+		*p = complex(x, 0)
+	}
+	return z
+}
+
+// Size is |Re z| + |Im z|, a norm that needs no square root.
+func Size[T Number](z T) float64 {
+	switch v := any(z).(type) {
+	case float64:
+		return math.Abs(v)
+	case complex128:
+		return math.Abs(real(v)) + math.Abs(imag(v))
+	}
+	return 0
+}
+
+// Finite reports whether x is neither NaN nor infinite.
+func Finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
+
+// Horner evaluates Σ c[n] xⁿ.
+func Horner[T Number](c []T, x T) (sum T) {
+	for n := len(c) - 1; n >= 0; n-- {
+		sum = sum*x + c[n]
+	}
+	return sum
+}
+
+// Resize returns a slice of length n with arbitrary contents, reusing s if it can.
+func Resize[T any](s []T, n int) []T {
+	if n > cap(s) {
+		return make([]T, n)
+	}
+	return s[:n]
+}
+
+// Zeros returns a slice of n zeros, reusing s if it can.
+func Zeros[T any](s []T, n int) []T {
+	s = Resize(s, n)
+	clear(s)
+	return s
+}

@@ -1,0 +1,151 @@
+// Package timeline turns a model's coefficients, however they depend on time,
+// into the one form that the solvers read: pieces of time, each with a sparse
+// list of terms that are polynomials in time.
+package timeline
+
+import (
+	"math"
+	"slices"
+
+	"github.com/bondsmile/bondsmile/internal/numeric"
+	"github.com/bondsmile/bondsmile/lib/affine"
+)
+
+// A Term is one entry of a model's coefficients that is not zero.
+//
+// Row i < d holds the part that multiplies yᵢ, and row d the constant part. So a
+// drift term is βᵢ[A] or b[A], and a covariance term is λᵢ[A][B] or ℓ[A][B]
+// with A ≤ B.
+type Term struct {
+	Row, A, B int
+	Value     float64   // in the middle of the piece
+	Higher    []float64 // coefficients of x, x², …, with x from −1 to 1 over the piece
+}
+
+// A Piece is an interval on which the coefficients are smooth.
+type Piece struct {
+	From, To          float64
+	Drift, Covariance []Term
+	Constant          bool
+	// Separable means constant, with factors that do not interact, each of
+	// which is Vasicek or CIR. Those have closed forms.
+	Separable bool
+}
+
+// A Timeline covers a model from its valuation time to a horizon. Once set it
+// is read-only, and safe for concurrent use.
+type Timeline struct {
+	Model  *affine.General
+	Pieces []Piece
+	terms  []Term
+}
+
+// New returns the timeline of a validated model.
+func New(model *affine.General, horizon float64) (*Timeline, error) {
+	line := new(Timeline)
+	return line, line.Reset(model, horizon)
+}
+
+// Reset is New in the receiver's memory.
+func (line *Timeline) Reset(model *affine.General, horizon float64) error {
+	line.Model, line.Pieces, line.terms = model, line.Pieces[:0], line.terms[:0]
+	if model.Func != nil {
+		return line.resolve(horizon)
+	}
+	from, current := model.Time, &model.Coefficients
+	for i := range model.Steps {
+		step := &model.Steps[i]
+		if step.From > from {
+			if step.From >= horizon {
+				break
+			}
+			line.add(from, step.From, current, nil)
+			from = step.From
+		}
+		current = &step.Coefficients
+	}
+	line.add(from, math.Inf(1), current, nil)
+	return nil
+}
+
+// Factors is the model's dimension d.
+func (line *Timeline) Factors() int { return len(line.Model.Psi) }
+
+// Homogeneous reports whether the coefficients never change, so that F and G
+// depend on the time to maturity alone.
+func (line *Timeline) Homogeneous() bool { return len(line.Pieces) == 1 && line.Pieces[0].Constant }
+
+// Before returns the index of the piece in force just before t, or of the first.
+func (line *Timeline) Before(t float64) int {
+	i := len(line.Pieces) - 1
+	for i > 0 && line.Pieces[i].From >= t {
+		i--
+	}
+	return i
+}
+
+// Coordinate maps a time to the x of [Term.Higher].
+func (p *Piece) Coordinate(t float64) float64 {
+	if p.Constant {
+		return 0
+	}
+	return 2*(t-p.From)/(p.To-p.From) - 1
+}
+
+// At evaluates the term at a [Piece.Coordinate].
+func (t *Term) At(x float64) float64 { return t.Value + x*numeric.Horner(t.Higher, x) }
+
+// An entry finds one number in a set of coefficients. B is −1 for the drift.
+type entry struct{ row, a, b int }
+
+func (e entry) in(c *affine.Coefficients) float64 {
+	drift, covariance := row(c, e.row)
+	if e.b < 0 {
+		return drift[e.a]
+	}
+	return covariance[e.a][e.b]
+}
+
+func row(c *affine.Coefficients, i int) (drift []float64, covariance [][]float64) {
+	if i == len(c.B) {
+		return c.B, c.Ell
+	}
+	return c.Beta[i], c.Lambda[i]
+}
+
+// add appends a piece with constant coefficients c, but for the entries that
+// have a polynomial.
+func (line *Timeline) add(from, to float64, c *affine.Coefficients, polynomials map[entry][]float64) {
+	d := len(c.B)
+	piece := Piece{From: from, To: to, Constant: len(polynomials) == 0}
+	keep := func(e entry, value float64) {
+		if !piece.Constant && polynomials[e] != nil {
+			line.terms = append(line.terms, Term{e.row, e.a, e.b, polynomials[e][0], polynomials[e][1:]})
+		} else if value != 0 {
+			line.terms = append(line.terms, Term{e.row, e.a, e.b, value, nil})
+		}
+	}
+	start := len(line.terms)
+	for i := range d + 1 {
+		drift, _ := row(c, i)
+		for a, value := range drift {
+			keep(entry{i, a, -1}, value)
+		}
+	}
+	middle := len(line.terms)
+	for i := range d + 1 {
+		_, covariance := row(c, i)
+		for a, values := range covariance {
+			for b := a; b < d; b++ {
+				keep(entry{i, a, b}, values[b])
+			}
+		}
+	}
+	piece.Drift, piece.Covariance = line.terms[start:middle], line.terms[middle:]
+	piece.Separable = piece.Constant && !slices.ContainsFunc(line.terms[start:], func(t Term) bool {
+		coupled := t.Row < d && t.A != t.Row || t.B >= 0 && t.A != t.B
+		// A square-root factor that lowers the rate can turn the closed form trigonometric.
+		return coupled || t.Row < d && t.B >= 0 && line.Model.Psi[t.Row] < 0
+	})
+	line.Pieces = append(line.Pieces, piece)
+}

@@ -1,0 +1,160 @@
+package exact
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/bondsmile/bondsmile/internal/flow"
+	"github.com/bondsmile/bondsmile/internal/forward"
+	"github.com/bondsmile/bondsmile/internal/lognormal"
+	"github.com/bondsmile/bondsmile/internal/numeric"
+	"github.com/bondsmile/bondsmile/internal/parallel"
+	"github.com/bondsmile/bondsmile/internal/timeline"
+	"github.com/bondsmile/bondsmile/lib/affine"
+)
+
+// ErrNoVol marks a strike at which no implied volatility exists, because the
+// option has no time value: the bond cannot reach the strike, or does so too
+// rarely for a float64, or the option expires now.
+var ErrNoVol = errors.New("no implied volatility")
+
+// A Smile prices options of one expiry on one bond. Its methods take the strike
+// as log-moneyness k − x = log(strike / forward). It is safe for concurrent use.
+type Smile struct {
+	law                  *forward.Law
+	span                 float64 // to expiry
+	atExpiry, atMaturity float64
+}
+
+// New prepares the options that expire at expiry, on the bond that matures at maturity.
+func New(model affine.Model, expiry, maturity float64) (*Smile, error) {
+	line, err := timeline.Open(model, expiry, maturity)
+	if err != nil {
+		return nil, err
+	}
+	laws, err := forward.Strip{Line: line, Starts: []float64{expiry}, Tenor: maturity - expiry}.Laws(forward.FullAccuracy)
+	if err != nil {
+		return nil, err
+	}
+	s := &Smile{law: &laws[0], span: expiry - line.Model.Time}
+	bond := func(logPrice, maturity float64) (float64, error) {
+		shift, err := flow.ShiftBetween(line.Model, line.Model.Time, maturity)
+		if err == nil && logPrice-shift < -700 {
+			err = fmt.Errorf("%w: the bond of maturity %v is worth e^%.6g, too little to write options on",
+				affine.ErrValue, maturity, logPrice-shift)
+		}
+		price, overflow := bondPrice(logPrice-shift, maturity)
+		return price, cmp.Or(err, overflow)
+	}
+	if s.atExpiry, err = bond(s.law.LogDiscount, expiry); err != nil {
+		return nil, err
+	}
+	if s.atMaturity, err = bond(s.law.LogDiscount+s.law.LogForward, maturity); err != nil {
+		return nil, err
+	}
+	return s, nil
+}
+
+// Surface is [New] for many dates, on all cores.
+func Surface(model affine.Model, dates []affine.Dates) ([]*Smile, error) {
+	return parallel.Map(len(dates), func(i int) (*Smile, error) { return New(model, dates[i].Expiry, dates[i].Maturity) })
+}
+
+// Discount returns the price of the bond that matures at the option's expiry.
+func (s *Smile) Discount() float64 { return s.atExpiry }
+
+// Forward returns the forward price of the underlying bond.
+func (s *Smile) Forward() float64 { return s.atMaturity / s.atExpiry }
+
+// Strike returns the strike at a log-moneyness.
+func (s *Smile) Strike(logMoneyness float64) float64 { return s.Forward() * math.Exp(logMoneyness) }
+
+// LogMoneyness returns k − x for a strike, which must be positive.
+func (s *Smile) LogMoneyness(strike float64) (float64, error) {
+	if !(strike > 0) || math.IsInf(strike, 0) {
+		return 0, fmt.Errorf("%w: strike is %v, but must be positive and finite", affine.ErrValue, strike)
+	}
+	return math.Log(strike / s.Forward()), nil
+}
+
+// Range returns the log-moneyness of the lowest and highest prices that the bond
+// can have at expiry. They are infinite unless only square-root factors move the
+// bond; CIR has a highest price, where the short rate is zero.
+func (s *Smile) Range() (lowest, highest float64) { return s.law.Lowest, s.law.Highest }
+
+// Prices returns the call and the put.
+func (s *Smile) Prices(logMoneyness float64) (call, put float64, err error) {
+	if err := timeline.CheckLogMoneyness(logMoneyness); err != nil {
+		return 0, 0, err
+	}
+	timeValue, _, err := s.law.OTM(logMoneyness)
+	if err != nil {
+		return 0, 0, err
+	}
+	gain := -math.Expm1(logMoneyness)
+	call, put = s.atMaturity*(timeValue+max(gain, 0)), s.atMaturity*(timeValue+max(-gain, 0))
+	if !numeric.Finite(put) {
+		return 0, 0, fmt.Errorf("%w: the strike at log-moneyness %v overflows", affine.ErrValue, logMoneyness)
+	}
+	return call, put, nil
+}
+
+// Vol returns the Black implied volatility. It is 0 if the bond's price at
+// expiry is certain, and an [ErrNoVol] if only this strike has no time value.
+func (s *Smile) Vol(logMoneyness float64) (float64, error) {
+	if err := timeline.CheckLogMoneyness(logMoneyness); err != nil {
+		return 0, err
+	}
+	if s.span == 0 {
+		return 0, fmt.Errorf("%w: the option expires now", ErrNoVol)
+	}
+	stdDev, known := s.law.Lognormal()
+	if !known {
+		price, exact, err := s.law.OTM(logMoneyness)
+		if err != nil {
+			return 0, err
+		}
+		if err := s.checkTimeValue(logMoneyness, price, exact); err != nil {
+			return 0, err
+		}
+		if stdDev, known = lognormal.ImpliedStdDev(logMoneyness, price); !known || stdDev > maxStdDev {
+			return 0, fmt.Errorf("%w: at log-moneyness %v the price is within rounding of its upper bound", ErrNoVol, logMoneyness)
+		}
+	}
+	return stdDev / math.Sqrt(s.span), nil
+}
+
+// maxStdDev is where a price comes so near its upper bound that rounding moves
+// the volatility by a part in 10⁸.
+const maxStdDev = 10
+
+func (s *Smile) checkTimeValue(logMoneyness, price float64, exact bool) error {
+	switch lowest, highest := s.Range(); {
+	case logMoneyness >= highest:
+		return fmt.Errorf("%w: strike %.6g is beyond the bond's highest possible price, %.6g", ErrNoVol, s.Strike(logMoneyness), s.Strike(highest))
+	case logMoneyness <= lowest:
+		return fmt.Errorf("%w: strike %.6g is beyond the bond's lowest possible price, %.6g", ErrNoVol, s.Strike(logMoneyness), s.Strike(lowest))
+	case !exact:
+		return fmt.Errorf("%w: the time value at log-moneyness %v, about %.1e, is too small to resolve (%w)",
+			ErrNoVol, logMoneyness, price, numeric.ErrNoConvergence)
+	case price < 1e-300:
+		return fmt.Errorf("%w: the time value at log-moneyness %v rounds to zero", ErrNoVol, logMoneyness)
+	}
+	return nil
+}
+
+// Sensitivities returns the derivatives of the call and the put in each state
+// variable, with the strike and any shift held fixed.
+func (s *Smile) Sensitivities(logMoneyness float64) (call, put []float64, err error) {
+	if err := timeline.CheckLogMoneyness(logMoneyness); err != nil {
+		return nil, nil, err
+	}
+	call, put, err = s.law.Gradients(logMoneyness)
+	for i := range call {
+		call[i] *= s.atMaturity
+		put[i] *= s.atMaturity
+	}
+	return call, put, err
+}

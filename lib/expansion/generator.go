@@ -1,0 +1,94 @@
+package expansion
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+
+	"github.com/bondsmile/bondsmile/internal/flow"
+	"github.com/bondsmile/bondsmile/internal/numeric"
+	"github.com/bondsmile/bondsmile/internal/timeline"
+	"github.com/bondsmile/bondsmile/lib/affine"
+)
+
+// A Generator holds, at one point, the coefficients of the generator of
+// (X, Y₂, …, Y_d) under the forward measure of the expiry:
+//
+//	Ã = C (∂ₓ² − ∂ₓ) + Σ F[i] ∂ᵢ + Σ G[i][j] ∂ᵢ∂ⱼ + Σ H[i] ∂ₓ∂ᵢ.
+//
+// Index 0 is the second factor. For two factors these are the paper's c, f, g and h.
+type Generator struct {
+	Eta  float64 // the first factor, as x and the others imply it
+	C    float64
+	F, H []float64
+	G    [][]float64
+}
+
+// GeneratorAt returns the generator at time t, where the log forward price of
+// the bond is x and the factors after the first are rest. Every coefficient is
+// affine in x and rest, so a difference of any size gives its exact derivative.
+func GeneratorAt(model affine.Model, dates affine.Dates, t, x float64, rest ...float64) (Generator, error) {
+	general, err := affine.At(model, t)
+	if err != nil {
+		return Generator{}, err
+	}
+	if len(rest) != len(general.Psi)-1 {
+		return Generator{}, fmt.Errorf("%w: %d factors follow the first, but the model has %d in all",
+			affine.ErrShape, len(rest), len(general.Psi))
+	}
+	g, d, eta, err := changeOfVariable(general, dates, x, rest)
+	if err != nil {
+		return Generator{}, err
+	}
+	c, err := general.CoefficientsAt(t)
+	if err != nil {
+		return Generator{}, err
+	}
+
+	y := append([]float64{eta}, rest...)
+	out := Generator{Eta: eta}
+	for i := range y {
+		drift, withX, halves := c.B[i], 0.0, make([]float64, len(y))
+		for j := range y {
+			covariance := c.Ell[i][j]
+			for k := range y {
+				covariance += c.Lambda[k][i][j] * y[k]
+			}
+			drift += c.Beta[j][i]*y[j] - covariance*g[j]
+			withX += covariance * d[j]
+			halves[j] = covariance / 2
+		}
+		if out.C += d[i] * withX / 2; i > 0 {
+			out.F, out.G, out.H = append(out.F, drift), append(out.G, halves[1:]), append(out.H, withX)
+		}
+	}
+	return out, nil
+}
+
+// changeOfVariable solves x = A + D·y for the first factor. It also returns
+// G(t; expiry) and D.
+func changeOfVariable(model *affine.General, dates affine.Dates, x float64, rest []float64) (g, d []float64, eta float64, err error) {
+	line, err := timeline.Open(model, dates.Expiry, dates.Maturity)
+	if err != nil {
+		return nil, nil, 0, err
+	}
+	var solver flow.Solver[float64]
+	solver.Reset(line)
+	g, atExpiry := solver.Solve(nil, model.Time, dates.Expiry)
+	d, atMaturity := solver.Solve(nil, model.Time, dates.Maturity)
+	shift, err := flow.ShiftBetween(model, dates.Expiry, dates.Maturity)
+	if err := cmp.Or(atExpiry, atMaturity, err); err != nil {
+		return nil, nil, 0, err
+	}
+	for i := range d {
+		d[i] = g[i] - d[i]
+	}
+	if !(math.Abs(d[0]) > minLoading*math.Abs(g[0])) {
+		return nil, nil, 0, noEta(model.Time)
+	}
+	eta = (x + shift + flow.Exponent(d[1:], rest)) / d[0]
+	if !numeric.Finite(eta) {
+		return nil, nil, 0, fmt.Errorf("%w: x is %v and the other factors are %v", affine.ErrValue, x, rest)
+	}
+	return g, d, eta, nil
+}

@@ -1,0 +1,180 @@
+package expansion
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/bondsmile/bondsmile/internal/numeric"
+	"github.com/bondsmile/bondsmile/internal/timeline"
+)
+
+const (
+	// quadratureError is the relative error that the mesh is chosen to stay under.
+	quadratureError = 1e-10
+	// loadingNoise is the rounding error of G, which D = G(s; T) − G(s; T̄) inherits.
+	loadingNoise = 1e-14
+	// minLoading is the least D₀/G₀ at which η is trusted.
+	minLoading = 1e-10
+	// maxCells bounds panels times factors, and so memory.
+	maxCells = 1 << 18
+)
+
+// A mesh cuts the time left to expiry, τ = T − s, into panels on which
+// everything is smooth.
+type mesh struct {
+	panels, spare []panel
+	fields        []vec     // for each panel: G(s; T), D and the expansion point
+	scale         []float64 // the largest size of each Dⱼ
+	spans, states []float64
+}
+
+type panel struct {
+	piece         *timeline.Piece
+	start, length float64 // in τ
+	first, last   float64 // the ends of the smooth stretch that it was cut from
+	fields        int
+	inverse       vec // 1/D₀, if η is needed
+}
+
+func (e *engine) loadings(p *panel) []vec   { return e.fields[p.fields:][:e.d] }
+func (e *engine) difference(p *panel) []vec { return e.fields[p.fields+e.d:][:e.d] }
+func (e *engine) point(p *panel) []vec      { return e.fields[p.fields+2*e.d:][:e.d+1] }
+
+// buildMesh halves panels until all are resolved, and leaves G and D on them.
+func (e *engine) buildMesh() error {
+	// A term of order n varies about n + 2 times as fast as D does. Gauss's rule
+	// copes with e^(6x), so D may be as rough as e^(reach·x).
+	reach := 6 / float64(max(e.order, 1)+2)
+	cube := reach * reach * reach / 8
+	tolerance := cube * cube * reach / 135135 // its seventh Legendre coefficient, twice over
+	e.startMesh()
+	for round := 0; round < 64 && len(e.panels)*e.d <= maxCells; round++ {
+		if err := e.loadPanels(); err != nil || e.expiry == e.maturity {
+			return err
+		}
+		if err := e.invertLoading(); err != nil {
+			return err
+		}
+		if !e.refine(tolerance, reach) {
+			return nil
+		}
+	}
+	return fmt.Errorf("%w: %d panels do not resolve the expansion's integrands", numeric.ErrNoConvergence, len(e.panels))
+}
+
+// startMesh cuts at every jump of the coefficients, and where accrual starts.
+func (e *engine) startMesh() {
+	e.panels = e.panels[:0]
+	// Nested integrals gain degree with the order, even where D is constant.
+	longest := e.span / float64(1+(e.order-1)/4)
+	accrual := e.expiry - e.maturity
+	for i, first := e.line.Before(e.expiry), 0.0; first < e.span; {
+		piece, last := &e.line.Pieces[i], e.span
+		if i > 0 {
+			last = e.expiry - piece.From
+		}
+		if first < accrual && accrual < last {
+			last = accrual
+		} else {
+			i--
+		}
+		parts := math.Ceil((last - first) / longest * (1 - 1e-9))
+		for part := 0.0; part < parts; part++ {
+			length := (last - first) / parts
+			e.panels = append(e.panels, panel{piece: piece, start: first + part*length, length: length, first: first, last: last})
+		}
+		first = last
+	}
+}
+
+// refine halves the panels that need it, and reports whether any did.
+func (e *engine) refine(tolerance, reach float64) bool {
+	e.scale = numeric.Zeros(e.scale, e.d)
+	for i := range e.panels {
+		for j, d := 0, e.difference(&e.panels[i]); j < len(d); j++ {
+			if size := d[j].size(); size > e.scale[j] {
+				e.scale[j] = size
+			}
+		}
+	}
+	next := 0
+	for next < len(e.panels) && e.resolves(&e.panels[next], tolerance, reach) {
+		next++
+	}
+	if next == len(e.panels) {
+		return false
+	}
+	finer := append(e.spare[:0], e.panels[:next]...)
+	for i := next; i < len(e.panels); i++ {
+		p := e.panels[i]
+		if !e.resolves(&e.panels[i], tolerance, reach) {
+			p.length /= 2
+			finer = append(finer, p)
+			p.start += p.length
+		}
+		finer = append(finer, p)
+	}
+	e.panels, e.spare = finer, e.panels
+	return true
+}
+
+func (e *engine) resolves(p *panel, tolerance, reach float64) bool {
+	g, d := e.loadings(p), e.difference(p)
+	for j := range d {
+		if d[j].roughness() > tolerance*e.scale[j]+loadingNoise*g[j].size() {
+			return false
+		}
+	}
+	if size := p.inverse.size(); e.needsEta() && p.inverse.roughness() > size*(tolerance+loadingNoise*g[0].size()*size) {
+		return false
+	}
+
+	// A transient can hide between the nodes, so panels shrink towards the ends
+	// of a stretch, down to the time scale of the fastest drift.
+	inside := p.length <= (1+1e-9)*min(p.start-p.first, p.last-p.start-p.length)
+	resolved := true
+	watch := func(row, j int, rate float64) {
+		growth := rate * p.length
+		resolved = resolved && (row != j || growth <= 2*reach && (inside || growth >= -2*reach))
+	}
+	var value vec
+	for _, terms := range [...][]timeline.Term{p.piece.Drift, p.piece.Covariance} {
+		for k := range terms {
+			t := &terms[k]
+			if t.Higher != nil {
+				e.coefficient(&value, p, t)
+				resolved = resolved && value.roughness() <= tolerance*max(value.size(), math.Abs(t.Value))
+			}
+			if t.B < 0 {
+				watch(t.Row, t.A, t.Value)
+			} else {
+				watch(t.Row, t.A, -t.Value*g[t.B][nodeCount-1])
+				watch(t.Row, t.B, -t.Value*g[t.A][nodeCount-1])
+			}
+		}
+	}
+	return resolved
+}
+
+// invertLoading prepares the change of variable from the first factor to x.
+func (e *engine) invertLoading() error {
+	if !e.needsEta() {
+		return nil
+	}
+	sign := math.Copysign(1, e.difference(&e.panels[0])[0][0])
+	for i := range e.panels {
+		p := &e.panels[i]
+		g, d := &e.loadings(p)[0], &e.difference(p)[0]
+		for k := range d {
+			if !(sign*d[k] > minLoading*math.Abs(g[k])) {
+				return noEta(e.expiry - p.start - p.length*rule.nodes[k])
+			}
+		}
+		p.inverse.reciprocal(d)
+	}
+	return nil
+}
+
+func noEta(t float64) error {
+	return singular("the first factor barely moves the forward bond price near time %.3g, so η does not exist", t)
+}

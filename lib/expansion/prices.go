@@ -1,0 +1,67 @@
+package expansion
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/bondsmile/bondsmile/internal/flow"
+	"github.com/bondsmile/bondsmile/internal/lognormal"
+	"github.com/bondsmile/bondsmile/internal/numeric"
+	"github.com/bondsmile/bondsmile/internal/timeline"
+)
+
+// ForwardCalls returns the price approximations v̄₀ to v̄ₙ: the call's price for
+// delivery at expiry, per unit of face. Like Σ̄ₙ they can be negative far from
+// the money. The Black price at Σ̄ₙ agrees with v̄ₙ to order n.
+func (s *Smile) ForwardCalls(logMoneyness float64) ([]float64, error) {
+	if err := timeline.CheckLogMoneyness(logMoneyness); err != nil {
+		return nil, err
+	}
+	forward, err := s.problem.forward()
+	if err != nil {
+		return nil, err
+	}
+	stdDev := s.terms[0] * math.Sqrt(s.problem.expiry-s.problem.model.Time)
+	calls := make([]float64, len(s.sum))
+	call, vega, z := max(-math.Expm1(logMoneyness), 0), 0.0, logMoneyness/stdDev
+	if stdDev > 0 {
+		call += lognormal.OTMPrice(logMoneyness, stdDev)
+		vega = stdDev * math.Exp(-(z-stdDev/2)*(z-stdDev/2)/2) / math.Sqrt(2*math.Pi)
+	}
+	calls[0] = forward * call
+
+	// The reversion run forwards, on numbers in place of polynomials.
+	var series vegaSeries
+	series.reset(s.Order(), 1, stdDev*stdDev)
+	for n := 1; n < len(calls); n++ {
+		if vega > 0 {
+			ratio := numeric.Horner(s.terms.row(n), logMoneyness) / s.terms[0]
+			term := []float64{float64(n) * ratio}
+			series.addEarlier(term, 1, n)
+			series.extend(n, []float64{ratio}, []float64{z * z})
+			call += vega * term[0] / float64(n)
+		}
+		calls[n] = forward * call
+	}
+	return calls, nil
+}
+
+func (p problem) forward() (float64, error) {
+	line, err := timeline.New(p.model, max(p.expiry, p.maturity))
+	if err != nil {
+		return 0, err
+	}
+	atExpiry, err := flow.LogBond(line, p.expiry)
+	if err != nil {
+		return 0, err
+	}
+	atMaturity, err := flow.LogBond(line, p.maturity)
+	if err != nil {
+		return 0, err
+	}
+	forward := math.Exp(atMaturity - atExpiry)
+	if !numeric.Finite(forward) {
+		return 0, fmt.Errorf("%w: the forward price is e^%.6g", flow.ErrBlowUp, atMaturity-atExpiry)
+	}
+	return forward, nil
+}
