@@ -75,8 +75,8 @@ func (t *table) curveConvention(o CurveOptions) (CurveKind, quantity, error) {
 	if t.hasMnemonics() {
 		// The preamble and the other columns describe other series.
 		t.titles, values.scale = nil, publishedScale
-	} else {
-		t.noteUnusedColumns()
+	} else if err := t.checkUnusedColumns(); err != nil {
+		return "", values, err
 	}
 	values.title = sole(stated(t.phrases(), units))
 
@@ -91,7 +91,7 @@ func (t *table) curveConvention(o CurveOptions) (CurveKind, quantity, error) {
 	}
 	if t.isTreasuryDownload() && (kind == "" || kind == ParYields) {
 		if kind == "" {
-			t.note("read as the US Treasury's par yields, going by the columns; --curve-kind overrides")
+			t.note("read as the US Treasury's semiannual par yields, going by the columns; --curve-kind overrides")
 		}
 		kind, values.scale = ParYields, publishedScale
 	}
@@ -189,8 +189,9 @@ func (t *table) compounding(points []point, kind CurveKind, option Compounding) 
 		if titled == "" && t.valueRole == swapRole {
 			return "", faultAt(t.header.line, ErrAmbiguous, "the header does not say how often the swaps pay; pass --compounding annual, semiannual or quarterly")
 		}
-		chosen = cmp.Or(titled, defaultCompoundings[kind])
-		t.note("took the compounding to be %s; --compounding overrides", chosen)
+		if chosen = cmp.Or(titled, defaultCompoundings[kind]); titled != "" || !t.isTreasuryDownload() || kind != ParYields {
+			t.note("took the compounding to be %s; --compounding overrides", chosen)
+		}
 	}
 	if kind == ParYields && timesPerYear[chosen] == 0 {
 		return "", faultAt(t.header.line, ErrConflict, "par yields cannot have %s compounding; pass --compounding annual, semiannual, quarterly or monthly", chosen)

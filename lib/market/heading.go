@@ -69,7 +69,7 @@ type heading struct {
 var (
 	roles = synonyms(map[role]string{
 		dateRole:     "date datum asof asofdate observationdate valuationdate quotedate tradedate curvedate businessdate timeperiod",
-		maturityRole: "maturity maturities mat expiry expiration term t time timematurity ttm fraction frac yearfrac pillar",
+		maturityRole: "maturity maturities mat expiry expiration term t time timematurity ttm fraction frac yearfrac pillar maturitydate",
 		tenorRole:    "tenor",
 		capletRole:   "caplettenor caplet capletperiod capletlength indextenor ratetenor accrual accrualperiod tau",
 		factorRole:   "discountfactor discountfactors discount discfactor df factor zerocouponprice zerocouponbondprice bondprice",
@@ -103,7 +103,8 @@ var (
 		shiftedKind: "shifted displaced shiftedblack shiftedlognormal sln",
 	})
 	filler = synonyms(map[bool]string{
-		true: "in to cap flat implied market mid absolute compounded compounding annualised annualized pa",
+		true: "in to cap flat implied market mid absolute compounded compounding annualised annualized pa " +
+			"option usd eur gbp jpy chf ois sofr estr sonia libor euribor",
 	})
 )
 
@@ -122,7 +123,7 @@ var (
 	camelPattern    = regexp.MustCompile(`(\p{Ll})(\p{Lu})`)
 	compoundPattern = regexp.MustCompile(`(log|semi|basis|per|black)[-_ ](normal|annual|point|cent|76)`)
 	// A number keeps its unit, so that "shift 3%" does not state the table's.
-	wordPattern = regexp.MustCompile(`\d[\d.,]* ?(?:%|bps?)|[\pL\d]+|%`)
+	wordPattern = regexp.MustCompile(`\d{1,4}(?:[.,]\d{1,4})? ?(?:%|bps?)|[\pL\pM\d]+|%`)
 )
 
 // words splits a name at spaces, punctuation and changes of case.
@@ -137,10 +138,16 @@ func wordMarks(word string) marks {
 }
 
 func parseHeading(text string) heading {
+	const longestName = 120 // Longer text is a title, or a row split at the wrong delimiter.
+	if text == "" || len(text) > longestName {
+		return heading{plain: text == ""}
+	}
 	var h heading
 	var name strings.Builder
-	for _, word := range words(text) {
-		if found := wordMarks(word); found != (marks{}) {
+	for i, word := range words(text) {
+		// A leading letter is a symbol, as in "M/K", and not the unit of "Term (m)".
+		isSymbol := i == 0 && len(word) == 1 && word != "%"
+		if found := wordMarks(word); found != (marks{}) && !isSymbol {
 			h.marks = h.or(found)
 			if found.volKind == shiftedKind {
 				h.volKind = shiftedKind // "Black, shifted" is not Black.

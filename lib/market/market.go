@@ -17,10 +17,11 @@ import (
 	"github.com/bondsmile/bondsmile/internal/textfile"
 )
 
-// The limits are four times the size of the Federal Reserve's daily history
-// since 1961, and ten times its cells.
+// For scale, a daily history of 100 columns since 1961 has about 15 MB, lines
+// of under 1 kB and 1.6 million cells.
 const (
 	maxFileBytes = 64 << 20
+	maxLineBytes = 64 << 10
 	maxCells     = 20_000_000
 )
 
@@ -36,7 +37,8 @@ var (
 	ErrNoData = errors.New("no market data")
 	// ErrOption reports an option with an invalid value.
 	ErrOption = errors.New("invalid option")
-	// ErrTooLarge reports a file of more than 64 MiB or 20 million cells.
+	// ErrTooLarge reports a file of more than 64 MiB or 20 million cells, or
+	// a line of more than 64 KiB.
 	ErrTooLarge = textfile.ErrTooLarge
 )
 

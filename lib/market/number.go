@@ -66,7 +66,7 @@ func (t *table) number(c cell, unit Unit) (number, error) {
 	if parts == nil {
 		return number{}, c.fault(ErrFormat, "is not a number")
 	}
-	n := number{unit: parseHeading(parts[4]).unit}
+	n := number{unit: units[strings.ToLower(parts[4])]}
 	n.exponent, _ = strconv.Atoi(parts[3]) // Absent means 0.
 	digits, err := t.plainDigits(c, parts[2], cmp.Or(n.unit, unit) == BasisPoints)
 	n.mantissa = parts[1] + digits

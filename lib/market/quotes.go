@@ -67,10 +67,11 @@ func parseQuotes(text string, o QuoteOptions) (*QuoteFile, error) {
 	if err != nil {
 		return nil, err
 	}
-	t.noteUnusedColumns()
 	r := &quoteReader{table: t, options: o, phrases: t.phrases(t.cornerText), settings: t.settings()}
 	r.titleVolUnit = sole(stated(about(r.phrases, volRole, strikeRole), units))
-	for _, step := range []func() error{r.refuseRelativeStrikes, r.selectEntries, r.readStrikes, r.readConventions, r.readVols, r.readSchedules} {
+	for _, step := range []func() error{
+		r.checkUnusedColumns, r.refuseRelativeStrikes, r.selectEntries, r.readStrikes, r.readConventions, r.readVols, r.readSchedules,
+	} {
 		if err := step(); err != nil {
 			return nil, err
 		}

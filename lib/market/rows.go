@@ -31,6 +31,11 @@ func (r row) String() string { return quoted(strings.Join(r.cells, ", ")) }
 // hasValue reports whether any cell is a number, a tenor or a date.
 func (r row) hasValue() bool { return slices.ContainsFunc(r.cells, isValue) }
 
+// isVoid reports whether every cell is missing.
+func (r row) isVoid() bool {
+	return !slices.ContainsFunc(r.cells, func(text string) bool { return !isMissing(text) })
+}
+
 // mostlyValues tells data from titles and export details.
 func (r row) mostlyValues() bool {
 	values, texts := 0, 0
@@ -48,6 +53,16 @@ func isValue(text string) bool { return isNumber(text) || isTenor(text) || isDat
 
 // delimiters are tried in turn. Those that also occur inside cells come last.
 var delimiters = []rune{'\t', ';', ',', '|', ' '}
+
+func checkLineLengths(text string) error {
+	number := 0
+	for line := range strings.Lines(text) {
+		if number++; len(line) > maxLineBytes {
+			return faultAt(number, ErrTooLarge, "longer than the limit of %d bytes", maxLineBytes)
+		}
+	}
+	return nil
+}
 
 // splitRows returns at most limit rows of text.
 func splitRows(text string, delimiter rune, limit int) ([]row, error) {

@@ -3,6 +3,7 @@ package market
 import (
 	"fmt"
 	"iter"
+	"maps"
 	"math"
 	"regexp"
 	"slices"
@@ -45,6 +46,9 @@ type table struct {
 // findTable tries each delimiter until a row near the top is a known header.
 // wanted describes such a header, for the error.
 func findTable(text string, n notation, recognise recogniser, wanted string) (*table, error) {
+	if err := checkLineLengths(text); err != nil {
+		return nil, err
+	}
 	var likeliest row
 	mostKnown := -1
 	for _, delimiter := range delimiters {
@@ -142,9 +146,9 @@ func (t *table) readBody(text string, delimiter rune) error {
 		switch {
 		case strings.Contains(joined, "\n") && strings.ContainsRune(joined, delimiter):
 			return faultAt(r.line, ErrFormat, "a quotation mark is not closed on its line")
-		case slices.Equal(r.cells, t.header.cells) && !r.mostlyValues(), rulePattern.MatchString(joined),
+		case slices.Equal(r.cells, t.header.cells) && !r.mostlyValues(), rulePattern.MatchString(joined), r.isVoid(),
 			strings.HasPrefix(r.cells[0], "#") && !isMissing(r.cells[0]):
-			// A repeated header, a rule or a comment.
+			// A repeated header, a rule, a row of nothing or a comment.
 		case t.isSummary(r), !r.hasValue() && len(t.rows) > 0:
 			remarks = append(remarks, r)
 		case !r.hasValue():
@@ -201,18 +205,27 @@ func (t *table) note(format string, args ...any) {
 	t.notes = append(t.notes, fmt.Sprintf(format, args...))
 }
 
-// noteUnusedColumns makes a misspelt heading visible.
-func (t *table) noteUnusedColumns() {
-	unused := slices.Clone(t.header.cells)
-	for _, column := range t.columns {
-		unused[column] = ""
+// checkUnusedColumns makes a misspelt heading visible, and refuses a wide
+// table's column that has lost its maturity or strike.
+func (t *table) checkUnusedColumns() error {
+	used := make([]bool, len(t.headings))
+	for _, column := range slices.AppendSeq(slices.Clone(t.valueColumns), maps.Values(t.columns)) {
+		used[column] = true
 	}
-	for _, column := range t.valueColumns {
-		unused[column] = ""
+	var ignored []string
+	for column, name := range t.header.cells {
+		switch {
+		case used[column]:
+		case !isMissing(name):
+			ignored = append(ignored, name)
+		case column > 0 && t.keyRole != "" && isNumber(firstValue(t.rows, column)): // The first may number the rows.
+			return faultAt(t.header.line, ErrFormat, "column %d has values, but its heading %s gives no %s", column+1, quoted(name), t.keyRole)
+		}
 	}
-	if unused = slices.DeleteFunc(unused, func(name string) bool { return name == "" }); len(unused) > 0 {
-		t.note("ignored %s: %v", counted(len(unused), "column"), row{cells: unused})
+	if len(ignored) > 0 {
+		t.note("ignored %s: %v", counted(len(ignored), "column"), row{cells: ignored})
 	}
+	return nil
 }
 
 // noteCells reports cells that share a fate, such as "skipped".

@@ -62,8 +62,11 @@ func (t *table) settings() map[role]cell {
 	for _, r := range t.titles {
 		text := strings.Join(r.cells, ":")
 		if at := strings.IndexAny(text, ":="); at >= 0 && len(r.cells) <= 2 {
-			name := parseHeading(text[:at])
-			found[name.role] = cell{strings.Trim(text[at:], ":= "), r.line, name.role, name.marks}
+			name, value := parseHeading(text[:at]), strings.Trim(text[at:], ":= ")
+			// "Type" and "Model" head all sorts of export details.
+			if name.role != volTypeRole || parseHeading(value).volKind != "" {
+				found[name.role] = cell{value, r.line, name.role, name.marks}
+			}
 		}
 	}
 	return found

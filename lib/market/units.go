@@ -77,7 +77,7 @@ func (t *table) decimals(cells []cell, q quantity) ([]float64, error) {
 		if fallback, doubtful = q.inferUnit(numbers, bare); fallback == "" {
 			return nil, cells[doubtful].fault(ErrAmbiguous, "has no unit, and the column's sizes do not settle it; correct it, or pass %s decimal, percent or bp", q.flag)
 		}
-		if fallback != Decimal {
+		if fallback != q.windows[0].unit { // The usual unit needs no remark.
 			t.note("read each %s in %s, going by its size; %s overrides", cells[0].role, fallback, q.flag)
 		}
 	}

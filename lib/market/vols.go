@@ -133,8 +133,11 @@ func (r *quoteReader) readVols() error {
 			highest = max(highest, d.Vol)
 		}
 		for _, d := range drafts {
-			if !(d.Vol*widestRatio > highest) {
-				return r.cell(d.entry, volRole).fault(ErrFormat, "is under 1/%d of the highest, %v; give every quote in one unit, or each with its own %% or bp", widestRatio, highest)
+			switch vol := r.cell(d.entry, volRole); {
+			case cmp.Or(vol.period, year) != year:
+				return vol.fault(ErrFormat, "is not per year, says its heading; give annualised volatilities")
+			case !(d.Vol*widestRatio > highest):
+				return vol.fault(ErrFormat, "is under 1/%d of the highest, %v; give every quote in one unit, or each with its own %% or bp", widestRatio, highest)
 			}
 		}
 	}
