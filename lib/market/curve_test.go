@@ -159,6 +159,7 @@ var badCurves = []struct {
 	{"maturity,zero\n1,0.03\n2,3.1\n3,0.032\n", curveOptions{}, market.ErrAmbiguous, `line 3…"3.1"`},
 	{"maturity,zero\n1,3%\n2,0.03\n", curveOptions{}, market.ErrAmbiguous, "line 3…others have"},
 	{"maturity;zero bp\n1;1,250\n", curveOptions{}, market.ErrAmbiguous, `line 2…"1,250"…--decimal-mark`},
+	{"days;zero\n1.825;3%\n", curveOptions{}, market.ErrAmbiguous, "line 2…--decimal-mark"},
 	{"maturity,df\n1,95\n", curveOptions{}, market.ErrAmbiguous, "--curve-unit"},
 	{"Date,1 Yr,2 Yr\n01/02/24,3,4\n02/01/24,3,5\n", curveOptions{}, market.ErrAmbiguous, "line 3…--date-order"},
 	{"Date,1 Yr,2 Yr\n01/02/24,3,4\n", curveOptions{Date: date(2024, 1, 2)}, market.ErrAmbiguous, "line 2…--date-order"},
@@ -183,7 +184,7 @@ var badCurves = []struct {
 	{"maturity,zero %\n1,-999.99\n", curveOptions{}, market.ErrFormat, "line 2…-999.99"},
 	{"maturity,df\n365,0.9\n", curveOptions{}, market.ErrFormat, `line 2…"days"`},
 	{"maturity,df\n2025-01-02,0.9\n", curveOptions{}, market.ErrFormat, "line 2…is a date"},
-	{"maturity,df\n,0.9\n", curveOptions{}, market.ErrFormat, "line 2…maturity"},
+	{"maturity,df\n,0.9\n", curveOptions{}, market.ErrFormat, "line 2…maturity…missing"},
 	{"maturity,df\n1,0.9\nEUR curve\n2,0.95\n", curveOptions{}, market.ErrFormat, "line 3…one table"},
 	{"maturity,df,note\n1,0.9,\"stale\n2,0.8,\n", curveOptions{}, market.ErrFormat, "line 2…quotation mark"},
 }

@@ -1,7 +1,6 @@
 package market
 
 import (
-	"cmp"
 	"math"
 	"regexp"
 	"strconv"
@@ -59,16 +58,18 @@ func lastMark(digits string) (DecimalMark, int) {
 	}
 }
 
-// number reads a cell, for a quantity whose bare numbers are in the given
-// unit if that is known.
-func (t *table) number(c cell, unit Unit) (number, error) {
+// number reads a cell. canBeThousands says that a bare number is in a unit,
+// such as basis points or days, in which 1,250 could mean either thing.
+func (t *table) number(c cell, canBeThousands bool) (number, error) {
 	parts := splitNumber(c.text)
-	if parts == nil {
+	if parts == nil && isMissing(c.text) {
+		return number{}, c.fault(ErrFormat, "is missing; fill it in, or remove the row")
+	} else if parts == nil {
 		return number{}, c.fault(ErrFormat, "is not a number")
 	}
 	n := number{unit: units[strings.ToLower(parts[4])]}
 	n.exponent, _ = strconv.Atoi(parts[3]) // Absent means 0.
-	digits, err := t.plainDigits(c, parts[2], cmp.Or(n.unit, unit) == BasisPoints)
+	digits, err := t.plainDigits(c, parts[2], n.unit == BasisPoints || n.unit == "" && canBeThousands)
 	n.mantissa = parts[1] + digits
 	if err == nil && math.IsInf(n.in(Decimal), 0) {
 		err = c.fault(ErrFormat, "is out of range")

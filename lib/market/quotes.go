@@ -55,6 +55,8 @@ type quoteReader struct {
 	skipped      int
 }
 
+var otherInstruments = synonyms(map[string]string{"caplet": "caplet optionlet", "swaption": "swaption swaptions"})
+
 func parseQuotes(text string, o QuoteOptions) (*QuoteFile, error) {
 	if err := o.validate(); err != nil {
 		return nil, err
@@ -68,6 +70,9 @@ func parseQuotes(text string, o QuoteOptions) (*QuoteFile, error) {
 		return nil, err
 	}
 	r := &quoteReader{table: t, options: o, phrases: t.phrases(t.cornerText), settings: t.settings()}
+	if other := stated(about(r.phrases, volRole, strikeRole), otherInstruments); len(other) > 0 {
+		t.note("the title speaks of %ss, but the quotes were read as flat cap volatilities", other[0])
+	}
 	r.titleVolUnit = sole(stated(about(r.phrases, volRole, strikeRole), units))
 	for _, step := range []func() error{
 		r.checkUnusedColumns, r.refuseRelativeStrikes, r.selectEntries, r.readStrikes, r.readConventions, r.readVols, r.readSchedules,
@@ -148,7 +153,7 @@ func (r *quoteReader) nonNegative(c cell) (value float64, present bool, err erro
 	if isMissing(c.text) {
 		return 0, false, nil
 	}
-	n, err := r.number(c, Decimal)
+	n, err := r.number(c, false)
 	if err != nil {
 		return 0, false, err
 	}

@@ -103,6 +103,10 @@ func TestSkippedQuotesAreCounted(t *testing.T) {
 	}
 }
 
+func TestCapletTitleIsNoted(t *testing.T) {
+	wantNote(t, readQuotes(t, "Stripped caplet vols\nt,k,vol\n1,0.01,0.008\n", quarterly).Notes, "speaks of caplets")
+}
+
 const quoteHistory = "date,t,k,vol\n2024-01-02,1,0.01,0.008\n2024-01-03,1,0.01,0.009\n"
 
 func TestQuoteHistory(t *testing.T) {
@@ -130,6 +134,7 @@ var badQuotes = []struct {
 	{"t,k,normal vol\n1,0.01,0.008\n2,0.01,85\n3,0.01,0.008\n", quarterly, market.ErrAmbiguous, `line 3…"85"`},
 	{"t,0.25,0.5\n1Y,80bp,90bp\n", quarterly, market.ErrAmbiguous, "line 1…--strike-unit"},
 	{"t,k bp,vol\n1,\"1,000\",80bp\n", quarterly, market.ErrAmbiguous, "--quotes-decimal-mark"},
+	{"t;k;vol\n1;200;80bp\n1;400;80bp\n1;1.000;80bp\n", quarterly, market.ErrAmbiguous, "line 4…--quotes-decimal-mark"},
 	{"t,k,shifted vol\n1,0.01,0.2\n", quarterly, market.ErrAmbiguous, "--shift"},
 	{"Black vols with a shift of 3%\nt,k,vol\n1,0.01,0.2\n", quarterly, market.ErrAmbiguous, "--shift"},
 	{quoteHistory, quarterly, market.ErrAmbiguous, "--quotes-date"},
@@ -145,7 +150,7 @@ var badQuotes = []struct {
 	{"t,k,normal vol\n1,0.01,80\n2,0.01,0.008\n3,0.01,85\n", quarterly, market.ErrFormat, `line 3…"0.008"`},
 	{"t,k,normal vol (bp/day)\n1,0.01,5\n", quarterly, market.ErrFormat, "per year"},
 	{"t,k,vol,weight\n1,0.01,0.008,-1\n", quarterly, market.ErrFormat, "line 2…weight"},
-	{"t,k,vol\n1,,0.008\n", quarterly, market.ErrFormat, "line 2…strike"},
+	{"t,k,vol\n1,,0.008\n", quarterly, market.ErrFormat, "line 2…strike…missing"},
 	{"t,k,vol\n1M,0.01,0.008\n", quarterly, market.ErrFormat, "line 2…shorter"},
 	{"t,k,vol,tenor\n5,0.01,0.008,3\n", quoteOptions{}, market.ErrFormat, "line 2…3M"},
 	{"t,-50bp,ATM,50bp\n1Y,80bp,80bp,80bp\n", quarterly, market.ErrFormat, "line 1…relative"},

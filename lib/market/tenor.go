@@ -3,6 +3,7 @@ package market
 import (
 	"cmp"
 	"regexp"
+	"slices"
 	"strings"
 )
 
@@ -50,10 +51,10 @@ func (t *table) uncheckedYears(c cell) (float64, error) {
 	var terms []string // digits and unit, in pairs
 	switch parts := tenorPattern.FindStringSubmatch(c.text); {
 	case parts != nil:
-		terms = parts[1:]
+		terms = slices.DeleteFunc(parts[1:], func(part string) bool { return part == "" })
 	case overnightPattern.MatchString(c.text):
 		return day.years / day.per, nil
-	case isNumber(c.text):
+	case isNumber(c.text), isMissing(c.text):
 		terms = []string{c.text, ""}
 	case isDate(c.text):
 		return 0, c.fault(ErrFormat, "is a date; give it in years, or as a tenor such as 6M")
@@ -61,17 +62,17 @@ func (t *table) uncheckedYears(c cell) (float64, error) {
 		return 0, c.fault(ErrFormat, "is neither a number of years nor a tenor such as 6M")
 	}
 	total := 0.0
-	for ; len(terms) > 0 && terms[0] != ""; terms = terms[2:] {
+	for term := range slices.Chunk(terms, 2) {
 		count := c
-		count.text = terms[0]
-		n, err := t.number(count, Decimal)
+		count.text = term[0]
+		unit := cmp.Or(periods[strings.ToLower(term[1])], c.period, year)
+		n, err := t.number(count, unit == day)
 		if err != nil {
 			return 0, err
 		}
 		if n.unit != "" {
 			return 0, c.fault(ErrFormat, "is a rate, not a time")
 		}
-		unit := cmp.Or(periods[strings.ToLower(terms[1])], c.period, year)
 		total += n.in(Decimal) * unit.years / unit.per
 	}
 	return total, nil

@@ -53,7 +53,7 @@ func (t *table) decimals(cells []cell, q quantity) ([]float64, error) {
 			return nil, faultAt(t.header.line, ErrConflict, "the header gives the %s in %s, but %s is %s", c.role, c.unit, q.flag, q.option)
 		}
 		unit := cmp.Or(c.unit, q.option)
-		n, err := t.number(c, cmp.Or(unit, q.title))
+		n, err := t.number(c, cmp.Or(unit, q.title) == BasisPoints)
 		if err != nil {
 			return nil, err
 		}
@@ -80,6 +80,9 @@ func (t *table) decimals(cells []cell, q quantity) ([]float64, error) {
 		if fallback != q.windows[0].unit { // The usual unit needs no remark.
 			t.note("read each %s in %s, going by its size; %s overrides", cells[0].role, fallback, q.flag)
 		}
+		// Read again, since in basis points a mark may separate thousands.
+		q.option = fallback
+		return t.decimals(cells, q)
 	}
 
 	values := make([]float64, len(cells))

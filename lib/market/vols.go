@@ -74,7 +74,7 @@ func (r *quoteReader) inferVolType(untyped []*draft) error {
 // mustBeNormal reports whether a volatility is in basis points, or is too
 // small for a lognormal one.
 func (r *quoteReader) mustBeNormal(vol cell) bool {
-	n, err := r.number(vol, Decimal)
+	n, err := r.number(vol, false)
 	unit := cmp.Or(n.unit, vol.unit, r.options.VolUnit, r.titleVolUnit)
 	return err == nil && (unit == BasisPoints || n.in(unit) < blackScale.windows[0].low)
 }
