@@ -4,5 +4,9 @@ package main
 var commands = []command{
 	labCommand,
 	renderCommand,
+	bondCommand,
+	smileCommand,
+	capCommand,
+	calibrateCommand,
 	versionCommand,
 }

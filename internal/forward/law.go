@@ -12,8 +12,6 @@ import (
 const (
 	// FullAccuracy is the tolerance of a price, relative to its law's standard deviation.
 	FullAccuracy = 1e-13
-	// trusted is the estimated relative error above which a price is worked out again.
-	trusted = 1e-8
 	// worstError is the estimated error, relative to forward or strike, above
 	// which a price is not given at all.
 	worstError = 1e-11
@@ -169,26 +167,26 @@ func (l *Law) Near(logMoneyness float64) (price, bound float64) {
 	return max(price, 0), bound
 }
 
-// OTM is [Law.Near], but gives a small price an integral of its own, to keep its
+// OTM is [Law.Near], but gives a small price an integral of its own, to keep a
 // relative accuracy. Exact reports whether that was achieved.
-func (l *Law) OTM(logMoneyness float64) (price float64, exact bool, err error) {
+func (l *Law) OTM(logMoneyness, accuracy float64) (price float64, exact bool, err error) {
 	price, bound := l.Near(logMoneyness)
-	if bound <= trusted*price {
+	if bound <= accuracy*price {
 		return price, true, nil
 	}
 	strike := math.Exp(logMoneyness)
-	far, farBound, err := l.Expect(fourier.OTMPayoff(logMoneyness))
+	far, farBound, err := l.Expect(fourier.OTMPayoff(logMoneyness), accuracy/1e4)
 	if err == nil && farBound*strike < bound {
 		price, bound = max(far*strike, 0), farBound*strike
 	}
-	if !(bound <= worstError*max(1, strike)) {
+	if !(bound <= max(worstError*max(1, strike), accuracy*price)) {
 		return 0, false, fmt.Errorf("%w: the price at log-moneyness %v is only known to within %.1e",
 			numeric.ErrNoConvergence, logMoneyness, bound)
 	}
-	return price, bound <= trusted*price, nil
+	return price, bound <= accuracy*price, nil
 }
 
 // Expect returns an expected payoff and an estimate of its error.
-func (l *Law) Expect(payoff fourier.Payoff) (value, bound float64, err error) {
-	return fourier.Expect(l.transform.only(l.period).evaluator().cumulants, l.stdDev, payoff)
+func (l *Law) Expect(payoff fourier.Payoff, tolerance float64) (value, bound float64, err error) {
+	return fourier.Expect(l.transform.only(l.period).evaluator().cumulants, l.stdDev, payoff, tolerance)
 }

@@ -31,10 +31,10 @@ const underflow = -760
 // Expect returns the expected payoff under the first law of a source, and an
 // estimate of its error. The contour passes through the saddle point, where the
 // integrand cancels least, so a tiny price keeps its relative accuracy.
-func Expect(source Source, stdDev float64, payoff Payoff) (value, bound float64, err error) {
+func Expect(source Source, stdDev float64, payoff Payoff, tolerance float64) (value, bound float64, err error) {
 	exponent := func(u complex128) (Cumulant, error) {
 		var k [1]Cumulant
-		err := source(u, 0, k[:])
+		err := source(u, tolerance/16, k[:])
 		tilt := u * complex(payoff.Centre, 0)
 		return Cumulant{k[0].Value - tilt, k[0].Noise + numeric.Epsilon*numeric.Size(tilt)}, err
 	}
@@ -72,7 +72,7 @@ func Expect(source Source, stdDev float64, payoff Payoff) (value, bound float64,
 	if err != nil {
 		return 0, 0, err
 	}
-	integral, err := Integrate(integrand, Plan{Width: 2 * width, End: math.Inf(1), Tolerance: 1e-14 * width, AtZero: true})
+	integral, err := Integrate(integrand, Plan{Width: 2 * width, End: math.Inf(1), Tolerance: tolerance * width, AtZero: true})
 	return integral.At(0) * math.Exp(height), integral.Error * math.Exp(height), err
 }
 

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/bondsmile/bondsmile/internal/forward"
 	"github.com/bondsmile/bondsmile/internal/fourier"
 	"github.com/bondsmile/bondsmile/internal/numeric"
 	"github.com/bondsmile/bondsmile/lib/affine"
@@ -46,7 +47,7 @@ func (s *Smile) Price(payoff Payoff) (float64, error) {
 		Lower:     -payoff.Upper,
 		Upper:     -payoff.Lower,
 		Centre:    payoff.Centre - math.Log(s.Forward()),
-	})
+	}, forward.FullAccuracy)
 	if err != nil {
 		return 0, err
 	}

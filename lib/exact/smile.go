@@ -20,6 +20,10 @@ import (
 // rarely for a float64, or the option expires now.
 var ErrNoVol = errors.New("no implied volatility")
 
+// accuracy is the most that a time value's estimated relative error may be. The
+// estimate is cautious, and a volatility's error is smaller than its price's.
+const accuracy = 1e-8
+
 // A Smile prices options of one expiry on one bond. Its methods take the strike
 // as log-moneyness k − x = log(strike / forward). It is safe for concurrent use.
 type Smile struct {
@@ -89,7 +93,7 @@ func (s *Smile) Prices(logMoneyness float64) (call, put float64, err error) {
 	if err := timeline.CheckLogMoneyness(logMoneyness); err != nil {
 		return 0, 0, err
 	}
-	timeValue, _, err := s.law.OTM(logMoneyness)
+	timeValue, _, err := s.law.OTM(logMoneyness, accuracy)
 	if err != nil {
 		return 0, 0, err
 	}
@@ -112,7 +116,7 @@ func (s *Smile) Vol(logMoneyness float64) (float64, error) {
 	}
 	stdDev, known := s.law.Lognormal()
 	if !known {
-		price, exact, err := s.law.OTM(logMoneyness)
+		price, exact, err := s.law.OTM(logMoneyness, accuracy)
 		if err != nil {
 			return 0, err
 		}

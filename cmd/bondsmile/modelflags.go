@@ -1,0 +1,55 @@
+package main
+
+import (
+	"errors"
+	"flag"
+	"fmt"
+	"io"
+	"io/fs"
+
+	"github.com/bondsmile/bondsmile/lib/affine"
+	"github.com/bondsmile/bondsmile/lib/curve"
+)
+
+// modelFlags are --model and the curve that it may be shifted to.
+type modelFlags struct {
+	name  string
+	curve curveFlags
+}
+
+func (m *modelFlags) declare(flags *flag.FlagSet) {
+	flags.StringVar(&m.name, "model", "", "a model `FILE`, or an example: vasicek, cir, cir2d or fong-vasicek")
+	m.curve.declare(flags)
+}
+
+// load returns the model, fitted to the curve if there is one. Horizon gives the
+// last time that will be priced, from the model's valuation time.
+func (m *modelFlags) load(stderr io.Writer, horizon func(now float64) float64) (*affine.General, error) {
+	model, err := affine.Example(m.name)
+	if err != nil {
+		if model, err = affine.Load(m.name); errors.Is(err, fs.ErrNotExist) {
+			err = fmt.Errorf("--model %s is neither a file nor one of vasicek, cir, cir2d and fong-vasicek", m.name)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	c, err := m.curve.load(stderr)
+	if err != nil {
+		return nil, err
+	}
+	if c == nil {
+		return model.General()
+	}
+	shifted, err := c.Fit(model)
+	if err == nil {
+		warnPastCurve(stderr, c, horizon(shifted.Time))
+	}
+	return shifted, err
+}
+
+func warnPastCurve(stderr io.Writer, c *curve.Curve, horizon float64) {
+	if horizon > c.End() {
+		warn(stderr, "the curve ends at %.6g years; from there to %.6g its last forward rate continues", c.End(), horizon)
+	}
+}

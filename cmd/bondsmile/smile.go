@@ -1,0 +1,157 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+
+	"github.com/bondsmile/bondsmile/lib/exact"
+	"github.com/bondsmile/bondsmile/lib/expansion"
+)
+
+var smileCommand = command{
+	name:    "smile",
+	summary: "Price options on a bond, with their exact and approximate implied volatilities.",
+	example: "bondsmile smile --model cir --expiry 0.25 --maturity 2 --log-moneyness -0.02,0,0.02",
+	declare: declareSmile,
+}
+
+func declareSmile(flags *flag.FlagSet) action {
+	var source modelFlags
+	var logMoneyness, strikes numberList
+	var settings expansion.Settings
+	source.declare(flags)
+	expiry := numberFlag(flags, "expiry", 0, "the options' expiry in `YEARS`")
+	maturity := numberFlag(flags, "maturity", 0, "the bond's maturity in `YEARS`")
+	flags.Var(&logMoneyness, "log-moneyness", "a `LIST` of log(strike / forward); by default nine within two standard deviations")
+	flags.Var(&strikes, "strikes", "a `LIST` of strikes per unit of face, in place of --log-moneyness")
+	flags.IntVar(&settings.Order, "order", 2, fmt.Sprintf("the `ORDER` of the approximation, at most %d", expansion.MaxOrder))
+	flags.Func("scheme", "the expansion's `SCHEME`: frozen (the paper's, and the default) or mean-path", func(name string) error {
+		for _, settings.Scheme = range []expansion.Scheme{expansion.Frozen, expansion.MeanPath} {
+			if name == settings.Scheme.String() {
+				return nil
+			}
+		}
+		return errors.New("want frozen or mean-path")
+	})
+
+	return func(ctx context.Context, _ []string, stdout, stderr io.Writer) error {
+		if err := require(flags, "model", "expiry", "maturity"); err != nil {
+			return err
+		}
+		if logMoneyness != nil && strikes != nil {
+			return usageError{errors.New("give --log-moneyness or --strikes, not both")}
+		}
+		model, err := source.load(stderr, func(now float64) float64 { return *maturity - now })
+		if err != nil {
+			return err
+		}
+		r := smileReport{order: settings.Order, stderr: stderr}
+		approximate, unexpanded := expansion.New(model, *expiry, *maturity, &settings)
+		if unexpanded != nil && !errors.Is(unexpanded, expansion.ErrSingular) {
+			return unexpanded
+		}
+		if r.exact, err = exact.New(model, *expiry, *maturity); err != nil {
+			return err
+		}
+		if r.approximate = approximate; unexpanded != nil {
+			warn(stderr, "the approximate volatilities are empty: %v (--scheme mean-path)", unexpanded)
+		}
+
+		for _, strike := range strikes {
+			m, err := r.exact.LogMoneyness(strike)
+			if err != nil {
+				return err
+			}
+			logMoneyness = append(logMoneyness, m)
+		}
+		if logMoneyness == nil {
+			logMoneyness = defaultLogMoneyness(r.exact, *expiry-model.Time)
+		}
+		out := newTable(r.columns()...)
+		for i, m := range logMoneyness {
+			strike := r.exact.Strike(m)
+			if strikes != nil {
+				strike = strikes[i]
+			}
+			row, err := r.row(m, strike)
+			if err := cmp.Or(err, ctx.Err()); err != nil {
+				return err
+			}
+			out.add(row...)
+		}
+		return out.print(stdout)
+	}
+}
+
+// defaultLogMoneyness spans two standard deviations in steps of two digits.
+func defaultLogMoneyness(smile *exact.Smile, span float64) (list []float64) {
+	vol, err := smile.Vol(0)
+	if err != nil || vol == 0 {
+		return []float64{0}
+	}
+	step := vol * math.Sqrt(span) / 2
+	power := math.Pow10(1 - int(math.Floor(math.Log10(step))))
+	for i := -4.0; i <= 4; i++ {
+		list = append(list, i*math.Floor(step*power)/power)
+	}
+	return list
+}
+
+type smileReport struct {
+	exact       *exact.Smile
+	approximate *expansion.Smile // nil where the scheme is singular
+	order       int
+	stderr      io.Writer
+}
+
+func (r *smileReport) columns() []string {
+	columns := []string{"log_moneyness", "strike", "call", "put", "vol_exact"}
+	for n := range r.order + 1 {
+		columns = append(columns, fmt.Sprint("vol_", n))
+	}
+	return append(columns, "error_estimate")
+}
+
+func (r *smileReport) row(logMoneyness, strike float64) ([]float64, error) {
+	call, put, err := r.exact.Prices(logMoneyness)
+	if err != nil {
+		return nil, err
+	}
+	say := func(format string, args ...any) {
+		warn(r.stderr, "log-moneyness %.6g: %s", logMoneyness, fmt.Sprintf(format, args...))
+	}
+	vol, err := r.exact.Vol(logMoneyness)
+	if errors.Is(err, exact.ErrNoVol) {
+		vol = missing
+		say("vol_exact is empty, and any approximation means nothing: %v", err)
+	} else if err != nil {
+		return nil, err
+	}
+	row := []float64{logMoneyness, strike, call, put, vol}
+	if r.approximate == nil {
+		return append(row, slices.Repeat([]float64{missing}, r.order+2)...), nil
+	}
+
+	vols := r.approximate.Vols(logMoneyness)
+	for n, vol := range vols {
+		if !(vol > 0) || math.IsInf(vol, 0) {
+			say("vol_%d is empty: the sum is %.3g, not a positive number", n, vol)
+			vol = missing
+		}
+		row = append(row, vol)
+	}
+	estimate, err := r.approximate.ErrorEstimate(logMoneyness)
+	if err != nil {
+		estimate = missing
+		say("error_estimate is empty: %v", err)
+	} else if last := math.Abs(vols[r.order]); estimate > 0.01*last {
+		say("the estimated error of vol_%d is %.3g, over 1%% of its size, %.3g", r.order, estimate, last)
+	}
+	return append(row, estimate), nil
+}

@@ -1,0 +1,144 @@
+package caplet
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/bondsmile/bondsmile/internal/flow"
+	"github.com/bondsmile/bondsmile/internal/forward"
+	"github.com/bondsmile/bondsmile/internal/lognormal"
+	"github.com/bondsmile/bondsmile/internal/numeric"
+	"github.com/bondsmile/bondsmile/internal/timeline"
+	"github.com/bondsmile/bondsmile/lib/affine"
+	"github.com/bondsmile/bondsmile/lib/expansion"
+)
+
+// A Pricer gives a model's time value of each caplet in a schedule, from either
+// exact laws or expanded smiles. It is safe for concurrent use.
+type Pricer struct {
+	Schedule Schedule
+	Periods  Periods
+	laws     []forward.Law
+	smiles   []*expansion.Smile
+}
+
+// A Method says how a pricer is built.
+type Method struct {
+	// Tolerance is that of exact prices, relative to each standard deviation.
+	Tolerance float64
+	// Expansion, if set, is used in place of exact prices.
+	Expansion *expansion.Settings
+	// Periods, if set, are those of a curve that the model is shifted to fit.
+	Periods Periods
+}
+
+// New prepares a validated model's caplets.
+func New(model *affine.General, schedule Schedule, method Method) (*Pricer, error) {
+	count, err := schedule.Count()
+	if err != nil {
+		return nil, err
+	}
+	starts := make([]float64, count)
+	for j := range starts {
+		starts[j] = model.Time + float64(j+schedule.first())*schedule.Tenor
+	}
+	line, err := timeline.New(model, starts[count-1]+schedule.Tenor)
+	if err != nil {
+		return nil, err
+	}
+	p := &Pricer{Schedule: schedule, Periods: method.Periods}
+	if p.Periods == nil {
+		p.Periods, err = schedule.Periods(func(t float64) (float64, error) {
+			logBond, err := flow.LogBond(line, model.Time+t)
+			return math.Exp(logBond), err
+		})
+		if err != nil {
+			return nil, err
+		}
+	}
+
+	if method.Expansion == nil {
+		p.laws, err = forward.Strip{Line: line, Starts: starts, Tenor: schedule.Tenor, Compounded: schedule.BackwardLooking}.Laws(method.Tolerance)
+		return p, err
+	}
+	p.smiles = make([]*expansion.Smile, count)
+	for j := 0; j < count && err == nil; j++ {
+		if start, end := starts[j], starts[j]+schedule.Tenor; schedule.BackwardLooking {
+			p.smiles[j], err = expansion.NewCompounded(model, start, end, method.Expansion.Order)
+		} else {
+			p.smiles[j], err = expansion.New(model, start, end, method.Expansion)
+		}
+	}
+	return p, err
+}
+
+// option restates a caplet as a number of options on an underlying with forward
+// price 1. On a term rate it is 1 + τK puts on the bond, struck at 1/(1 + τK). On
+// a compounded rate it is a call on the growth 1 + τR, struck at 1 + τK.
+func (p *Pricer) option(j int, strike float64) (logMoneyness, number float64) {
+	tenor, period := p.Schedule.Tenor, p.Periods[j]
+	logMoneyness = math.Log1p(tenor * (strike - period.Rate) / (1 + tenor*period.Rate))
+	if p.Schedule.BackwardLooking {
+		return logMoneyness, period.Annuity * (1/tenor + period.Rate)
+	}
+	return -logMoneyness, period.Annuity * (1/tenor + strike)
+}
+
+// TimeValues fills out for the first periods. Every cap of at least shortest
+// periods gets the given relative accuracy; resolved reports whether it did.
+func (p *Pricer) TimeValues(strike float64, out []float64, shortest int, accuracy float64) (resolved bool, err error) {
+	if 1+p.Schedule.Tenor*strike <= 0 { // no rate can fall that far
+		clear(out)
+		return true, nil
+	}
+	if p.smiles != nil {
+		return true, p.expanded(strike, out)
+	}
+	bounds, sum := make([]float64, len(out)), 0.0
+	for j := range out {
+		logMoneyness, number := p.option(j, strike)
+		price, bound := p.laws[j].Near(logMoneyness)
+		out[j], bounds[j] = number*price, number*bound
+		if j < shortest {
+			sum += max(out[j]-bounds[j], 0)
+		}
+	}
+	// The later caplets of the shortest cap are worth most, and may excuse the earlier.
+	resolved = true
+	for i := range out {
+		j := i
+		if i < shortest {
+			j = shortest - 1 - i
+		} else {
+			sum += max(out[j]-bounds[j], 0)
+		}
+		if bounds[j] <= accuracy*sum {
+			continue
+		}
+		logMoneyness, number := p.option(j, strike)
+		price, exact, err := p.laws[j].OTM(logMoneyness, accuracy)
+		if err != nil {
+			return false, err
+		}
+		sum += number*price - max(out[j]-bounds[j], 0)
+		out[j], resolved = number*price, resolved && exact
+	}
+	return resolved, nil
+}
+
+func (p *Pricer) expanded(strike float64, out []float64) error {
+	for j := range out {
+		logMoneyness, number := p.option(j, strike)
+		vol, expiry := p.smiles[j].Vol(logMoneyness), p.Periods[j].Start
+		if p.Schedule.BackwardLooking {
+			expiry = p.Periods[j].End
+		}
+		if out[j] = 0; vol > 0 {
+			out[j] = number * lognormal.OTMPrice(logMoneyness, vol*math.Sqrt(expiry))
+		} else if vol != 0 {
+			return fmt.Errorf("%w: the expansion gives the caplet from %v a volatility of %.3g at strike %v; use exact prices",
+				numeric.ErrNoConvergence, p.Periods[j].Start, vol, strike)
+		}
+	}
+	return nil
+}
