@@ -72,7 +72,8 @@ func TestAgainstMpmath(t *testing.T) {
 		}
 	}
 	for _, name := range slices.Sorted(maps.Keys(tallies)) {
-		t.Logf("%-18s %+.2v", name, tallies[name])
+		sum := tallies[name]
+		t.Logf("%s: worst error %.1e in %d points, %d of them by a double-precision method of M or U", name, sum.worst, sum.points, sum.inDoubles)
 	}
 }
 

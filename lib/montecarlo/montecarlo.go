@@ -4,10 +4,13 @@
 // Every step has the exact conditional mean and covariance of the factors and of
 // ∫r, and square-root factors follow their noncentral χ² law. So no path leaves
 // the state space, and neither a broken Feller condition nor fast mean reversion
-// calls for tiny steps.
+// calls for tiny steps. The moments are of second order in the step, and not
+// exact, where coefficients vary smoothly or one square-root factor drives another.
 //
 // Paths run on all cores. A result depends on the [Settings] alone, and not on
-// the number of cores. Bad input gives the errors of package affine.
+// the number of cores. Bad input gives the errors of package affine. More than
+// 250,000 steps a path, or 2×10¹⁰ for paths × steps × factors, gives
+// [affine.ErrLimit] at once.
 package montecarlo
 
 import (
