@@ -60,7 +60,7 @@ func (b bench) ensureKernelSpec(ctx context.Context, settings kernelSettings) (s
 		// Jupyter expands ${PATH}, and reads $$ as one dollar sign.
 		"PATH": strings.ReplaceAll(path, "$", "$$") + string(os.PathListSeparator) + "${PATH}",
 		// The kernel reaches the project through a go.work of its own.
-		"GOWORK": "auto",
+		"GOWORK": "",
 	}
 	maps.Copy(env, settings.env)
 	spec, err := json.MarshalIndent(map[string]any{
