@@ -1,0 +1,40 @@
+# Bondsmile's notebooks in JupyterLab, for Docker and for Binder:
+#   docker build -t bondsmile . && docker run --rm -p 127.0.0.1:8888:8888 bondsmile
+ARG BASE_IMAGE=docker.io/library/golang:1.26.8-bookworm
+FROM ${BASE_IMAGE}
+
+RUN apt-get update \
+ && apt-get install --yes --no-install-recommends python3 python3-venv tini \
+ && rm -rf /var/lib/apt/lists/*
+
+# Binder requires a user with UID 1000 whose home holds the repository.
+ARG NB_USER=jovyan
+ARG NB_UID=1000
+RUN useradd --create-home --shell /bin/bash --uid "${NB_UID}" "${NB_USER}" \
+ && install -d -o "${NB_UID}" /opt/bondsmile
+
+# The home is the module's root, so everything installed stays out of it.
+ENV USER=${NB_USER} \
+    HOME=/home/${NB_USER} \
+    GOPATH=/opt/bondsmile/go \
+    GOCACHE=/opt/bondsmile/go-build \
+    BONDSMILE_CACHE=/opt/bondsmile/cache \
+    JUPYTER_PATH=/opt/bondsmile/kernelspec \
+    PATH=/opt/bondsmile/jupyter/bin:/opt/bondsmile/go/bin:${PATH}
+COPY --chown=${NB_UID}:${NB_UID} . ${HOME}
+USER ${NB_UID}
+WORKDIR ${HOME}
+
+# The links let a plain "jupyter", which is what Binder starts, find the set-up
+# of "bondsmile lab". Go prunes build results five days old, so they are dated
+# in the future to keep the first cell quick however old the image is.
+RUN go install ./cmd/bondsmile \
+ && PIP_NO_CACHE_DIR=1 bondsmile lab --setup-only \
+ && ln -s "${BONDSMILE_CACHE}"/jupyter-* /opt/bondsmile/jupyter \
+ && ln -s "${BONDSMILE_CACHE}"/kernelspec-* /opt/bondsmile/kernelspec \
+ && find "${GOCACHE}" -name '*-[ad]' -exec touch -d 2100-01-01 {} +
+
+EXPOSE 8888
+# tini executes its arguments, passes signals on and reaps the kernels' children.
+ENTRYPOINT ["tini", "-s", "--"]
+CMD ["jupyter", "lab", "--ip=0.0.0.0", "--no-browser", "--ServerApp.root_dir=notebooks"]
