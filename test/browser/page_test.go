@@ -1,0 +1,139 @@
+// Package browser drives a running JupyterLab with headless Chromium. The tests
+// in ../lab start the server and run these. It is a module of its own to keep
+// the browser driver out of the library's dependencies.
+package browser
+
+import (
+	"context"
+	"flag"
+	"fmt"
+	"net/url"
+	"os"
+	"testing"
+	"time"
+
+	"github.com/chromedp/chromedp"
+)
+
+var (
+	chromium   = flag.String("chromium", "", "path of the browser")
+	labAddress = flag.String("lab", "", "address that bondsmile lab printed")
+	labDir     = flag.String("dir", "", "folder that it serves")
+)
+
+const (
+	pageWidth = 1300
+	// patience allows for a cell that compiles on a busy machine.
+	patience = 2 * time.Minute
+)
+
+// A page is a notebook open in a browser of its own. Its methods fail the test.
+type page struct {
+	t   *testing.T
+	ctx context.Context
+}
+
+func openNotebook(t *testing.T, file string) page {
+	t.Helper()
+	if *labAddress == "" {
+		t.Skip(`needs a server: run "go test ./test/lab" at the project's root`)
+	}
+	address, err := url.Parse(*labAddress)
+	if err != nil {
+		t.Fatal(err)
+	}
+	// A fresh workspace keeps the notebooks of other tests closed.
+	address = address.JoinPath("workspaces", fmt.Sprint("test", time.Now().UnixNano()), "tree", file)
+
+	options := append(chromedp.DefaultExecAllocatorOptions[:],
+		chromedp.ExecPath(*chromium), chromedp.DisableGPU, chromedp.WindowSize(pageWidth, 2400),
+		chromedp.Flag("no-sandbox", os.Geteuid() == 0),
+		chromedp.Flag("disable-quic", true),
+		chromedp.Flag("disable-component-update", true),
+		// Everything, typesetting included, must work with no network.
+		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"))
+	ctx, stopBrowser := chromedp.NewExecAllocator(context.Background(), options...)
+	t.Cleanup(stopBrowser)
+	ctx, closeTab := chromedp.NewContext(ctx)
+	t.Cleanup(closeTab)
+	if err := chromedp.Do(ctx); err != nil {
+		t.Fatalf("starting Chromium: %v", err)
+	}
+	p := page{t, ctx}
+	t.Cleanup(func() {
+		if t.Failed() {
+			p.saveScreenshots("failed-" + file)
+		}
+	})
+	run(p, "opening "+file, chromedp.Navigate(address.String()))
+	p.waitFor("the notebook", `document.querySelector(".jp-Notebook .jp-Cell") && !document.querySelector("#jupyterlab-splash")`)
+	// Menus and the status bar follow the notebook only once it has the focus.
+	p.click("the first prompt", `document.querySelector(".jp-InputPrompt")`, 0.5)
+	// JupyterLab calls a new GoNB kernel's state unknown until it has run a cell.
+	p.waitFor("the kernel", `/Go \(gonb\) \| (Idle|Unknown)/.test(document.querySelector("#jp-main-statusbar").textContent)`)
+	return p
+}
+
+// run performs one action within the time limit.
+func run[T any](p page, doing string, action chromedp.Action[T]) T {
+	p.t.Helper()
+	ctx, cancel := context.WithTimeout(p.ctx, patience)
+	defer cancel()
+	result, err := chromedp.Run(ctx, action)
+	if err != nil {
+		p.t.Fatalf("%s: %v\nThe outputs read:\n%s", doing, err, p.outputText())
+	}
+	return result
+}
+
+// outputText explains a failure as well as the page still can.
+func (p page) outputText() string {
+	ctx, cancel := context.WithTimeout(p.ctx, 5*time.Second)
+	defer cancel()
+	text, _ := chromedp.Run(ctx, chromedp.Evaluate[string](
+		`[...document.querySelectorAll(".jp-OutputArea, .jp-Dialog")].map(area => area.innerText).join("\n")`))
+	return text
+}
+
+// waitFor waits until a JavaScript condition holds.
+func (p page) waitFor(what, condition string) {
+	p.t.Helper()
+	run(p, "waiting for "+what, chromedp.Poll[bool]("Boolean("+condition+")",
+		chromedp.WithPollingInterval(20*time.Millisecond), chromedp.WithPollingTimeout(0)))
+}
+
+// choose clicks an entry of the main menu.
+func (p page) choose(menu, entry string) {
+	p.t.Helper()
+	const label = `[...document.getElementsByClassName(%q)].find(label => label.textContent === %q)`
+	p.click(menu, fmt.Sprintf(label, "lm-MenuBar-itemLabel", menu), 0.5)
+	p.click(entry, fmt.Sprintf(label, "lm-Menu-itemLabel", entry), 0.5)
+}
+
+// click waits for the element that a JavaScript expression finds, and clicks it
+// at a fraction of its width.
+func (p page) click(what, element string, across float64) {
+	p.t.Helper()
+	p.waitFor(what, element)
+	box := run(p, "locating "+what, chromedp.Evaluate[struct {
+		X      float64 `json:"x"`
+		Y      float64 `json:"y"`
+		Width  float64 `json:"width"`
+		Height float64 `json:"height"`
+	}](fmt.Sprintf(`(%s).scrollIntoView({block: "nearest"}); (%[1]s).getBoundingClientRect().toJSON()`, element)))
+	x, y := box.X+across*box.Width, box.Y+box.Height/2
+	// A menu triggers the entry that the pointer last moved over.
+	run(p, "clicking "+what, chromedp.Steps(chromedp.MouseEvent(chromedp.MouseMoved, x, y), chromedp.MouseClickXY(x, y)))
+}
+
+// expectEquationsTypeset fails if Markdown cells show no equation, a broken one or raw TeX.
+func (p page) expectEquationsTypeset() {
+	p.t.Helper()
+	p.waitFor("typeset equations", `document.querySelector(".jp-MarkdownCell mjx-container mjx-math") &&
+		![...document.querySelectorAll(".jp-MarkdownOutput")].some(cell => cell.textContent.includes("$$"))`)
+	broken := run(p, "reading equations", chromedp.Evaluate[[]string](
+		`[...document.querySelectorAll("mjx-merror")].map(error => error.getAttribute("data-mjx-error"))`))
+	if len(broken) > 0 {
+		p.t.Errorf("equations that do not typeset: %q", broken)
+	}
+}
