@@ -1,0 +1,115 @@
+package display
+
+import (
+	"errors"
+	"fmt"
+	"image/color"
+	"slices"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+)
+
+// A Chart draws series on one pair of axes, which need labels. A point that is
+// not finite, or not positive on a logarithmic axis, leaves a gap.
+type Chart struct {
+	Title, XLabel, YLabel string
+	LogX, LogY            bool
+	// If YMin < YMax, values beyond them do not widen the axis. Their lines run off it.
+	YMin, YMax float64
+	Series     []Series
+	Regions    []Region
+}
+
+// Add appends series to the chart.
+func (c *Chart) Add(series ...Series) { c.Series = append(c.Series, series...) }
+
+// PNG implements [Figure].
+func (c Chart) PNG() ([]byte, error) { return Panels{c}.PNG() }
+
+// HTML implements [Item].
+func (c Chart) HTML() (string, error) { return imageHTML(c.PNG()) }
+
+// Panels are charts drawn two to a row, over one legend.
+type Panels []Chart
+
+// HTML implements [Item].
+func (p Panels) HTML() (string, error) { return imageHTML(p.PNG()) }
+
+// PNG implements [Figure].
+func (p Panels) PNG() ([]byte, error) {
+	if len(p) == 0 {
+		return nil, errors.New("there are no charts to draw")
+	}
+	tiles := draw.Tiles{Rows: (len(p) + 1) / 2, Cols: min(len(p), 2), PadX: 20, PadY: 14}
+	plots := make([][]*plot.Plot, tiles.Rows)
+	var seriesKeys, regionKeys legend
+	for i, chart := range p {
+		if i%2 == 0 {
+			plots[i/2] = make([]*plot.Plot, tiles.Cols)
+		}
+		var err error
+		if plots[i/2][i%2], err = chart.plot(&seriesKeys, &regionKeys); err != nil {
+			return nil, fmt.Errorf("chart %q: %w", chart.Title, err)
+		}
+	}
+	height := (0.8 + 2.6*vg.Length(tiles.Rows)) * vg.Inch
+	return render(height, slices.Concat(seriesKeys, regionKeys), func(c draw.Canvas) {
+		canvases := plot.Align(plots, tiles, c)
+		for i := range p {
+			plots[i/2][i%2].Draw(canvases[i/2][i%2])
+		}
+	})
+}
+
+func (c Chart) plot(seriesKeys, regionKeys *legend) (*plot.Plot, error) {
+	p, err := newPlot(c.Title, c.XLabel, c.YLabel)
+	if err != nil {
+		return nil, err
+	}
+	grid := draw.LineStyle{Color: color.Gray{Y: 0xe8}, Width: 0.5}
+	p.Add(&plotter.Grid{Vertical: grid, Horizontal: grid})
+	if err := addRegions(p, regionKeys, c.Regions); err != nil {
+		return nil, err
+	}
+	var xs, ys []float64
+	for _, series := range c.Series {
+		if err := series.validate(); err != nil {
+			return nil, err
+		}
+		var style pen
+		style = penAt(seriesKeys.add(series.Name, func(key draw.Canvas) { style.drawKey(key) }), series.Markers)
+		for _, piece := range c.pieces(series) {
+			p.Add(layer(func(canvas draw.Canvas, p *plot.Plot) { style.drawPiece(canvas, p, piece) }))
+			for _, point := range piece {
+				if c.YMin < c.YMax {
+					point.Y = clamp(point.Y, c.YMin, c.YMax)
+				}
+				xs, ys = append(xs, point.X), append(ys, point.Y)
+			}
+		}
+	}
+	if len(xs) == 0 {
+		return nil, errors.New("no point can be drawn")
+	}
+	return p, errors.Join(fitAxis(&p.X, xs, c.LogX, 0.02), fitAxis(&p.Y, ys, c.LogY, 0.05))
+}
+
+// pieces splits a series at its gaps.
+func (c Chart) pieces(s Series) (pieces []plotter.XYs) {
+	drawable := func(value float64, logarithmic bool) bool { return finite(value) && (value > 0 || !logarithmic) }
+	afterGap := true
+	for i, x := range s.X {
+		if !drawable(x, c.LogX) || !drawable(s.Y[i], c.LogY) {
+			afterGap = true
+			continue
+		}
+		if afterGap {
+			pieces, afterGap = append(pieces, nil), false
+		}
+		pieces[len(pieces)-1] = append(pieces[len(pieces)-1], plotter.XY{X: x, Y: s.Y[i]})
+	}
+	return pieces
+}

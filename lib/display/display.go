@@ -1,0 +1,61 @@
+// Package display shows results in a GoNB notebook: gota dataframes as HTML
+// tables, gonum/plot figures as PNG images, checks, and sliders.
+//
+// Tables and figures are plain values that return errors, and need no notebook:
+// see [Table.HTML] and [Save]. Four functions are meant for cells, and panic so
+// that the cell fails: [Show], [Must], [Check] and [CheckSmall]. Outside a
+// notebook, what they would show goes to standard output as HTML.
+//
+// NaN stands for a missing value. It is a dash in a table and a gap in a figure.
+package display
+
+import (
+	"encoding/base64"
+	"fmt"
+	"html"
+
+	"github.com/janpfeifer/gonb/gonbui"
+)
+
+// An Item is something to show: a [Table], a [Figure], or a type of your own.
+type Item interface {
+	// HTML returns a fragment of a page, with all text escaped.
+	HTML() (string, error)
+}
+
+// Show displays items in turn. It fails the cell if one cannot be drawn.
+func Show(items ...Item) {
+	for _, item := range items {
+		// A notebook that is not yet trusted shows a PNG output, whatever it strips from HTML.
+		if figure, ok := item.(Figure); ok && gonbui.IsNotebook {
+			gonbui.DisplayPNG(Must(figure.PNG()))
+		} else {
+			showHTML(Must(item.HTML()))
+		}
+	}
+}
+
+// Must returns value, or fails the cell with err.
+func Must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+func showHTML(fragment string) {
+	if gonbui.IsNotebook {
+		gonbui.DisplayHTML(fragment)
+	} else {
+		fmt.Println(fragment)
+	}
+}
+
+func paragraph(text string) string { return "<p>" + html.EscapeString(text) + "</p>" }
+
+func imageHTML(png []byte, err error) (string, error) {
+	if err != nil {
+		return "", err
+	}
+	return `<img alt="figure" style="max-width:100%" src="data:image/png;base64,` + base64.StdEncoding.EncodeToString(png) + `">`, nil
+}
