@@ -33,15 +33,12 @@ func findJupyter(ctx context.Context, c cache, own string) (jupyter, error) {
 	if err != nil {
 		return jupyter{}, err
 	}
-	env := slices.DeleteFunc(os.Environ(), func(setting string) bool {
-		return strings.HasPrefix(setting, "JUPYTER") || strings.HasPrefix(setting, "PYTHON")
-	})
 	settings := filepath.Join(c.dir, "settings")
-	env = append(env,
+	env := append(isolatedEnv(),
 		"JUPYTER_CONFIG_DIR="+filepath.Join(settings, "config"),
 		"JUPYTER_DATA_DIR="+filepath.Join(settings, "data"),
 		"IPYTHONDIR="+filepath.Join(settings, "ipython"))
-	return jupyter{program: filepath.Join(venv, "bin", "jupyter"), env: env}, nil
+	return jupyter{program: venvProgram(venv, "jupyter"), env: env}, nil
 }
 
 // command prepares a Jupyter subcommand that finds the Go kernel in kernelSpec

@@ -5,8 +5,10 @@ import (
 	_ "embed"
 	"errors"
 	"fmt"
+	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 )
 
@@ -26,13 +28,22 @@ var pinnedJupyter = component{
 	inputs:   []string{requirements, labSettings},
 	activity: "Installing JupyterLab",
 	install:  installJupyter,
-	// An upgrade of the system's Python breaks the environments made from it.
+	// An environment breaks when it is moved or the system's Python is upgraded.
 	works: func(ctx context.Context, dir string) bool {
-		return newCommand(ctx, venvPython(dir), "-I", "-c", "import jupyter_core").Run() == nil
+		cmd := newCommand(ctx, venvProgram(dir, "jupyter"), "--data-dir")
+		cmd.Env = isolatedEnv()
+		return cmd.Run() == nil
 	},
 }
 
-func venvPython(dir string) string { return filepath.Join(dir, "bin", "python") }
+func venvProgram(dir, name string) string { return filepath.Join(dir, "bin", name) }
+
+// isolatedEnv is the environment without the user's settings for Jupyter and Python.
+func isolatedEnv() []string {
+	return slices.DeleteFunc(os.Environ(), func(setting string) bool {
+		return strings.HasPrefix(setting, "JUPYTER") || strings.HasPrefix(setting, "PYTHON")
+	})
+}
 
 func installJupyter(ctx context.Context, dir string) error {
 	python, err := findPython(ctx)
@@ -49,7 +60,7 @@ func installJupyter(ctx context.Context, dir string) error {
 	if err := runQuietly(newCommand(ctx, python, "-I", "-m", "venv", dir)); err != nil {
 		return fmt.Errorf("creating a Python environment: %w", err)
 	}
-	err = runQuietly(newCommand(ctx, venvPython(dir), "-I", "-m", "pip", "install",
+	err = runQuietly(newCommand(ctx, venvProgram(dir, "python"), "-I", "-m", "pip", "install",
 		"--quiet", "--no-input", "--disable-pip-version-check", "--no-deps", "--requirement", lock))
 	if err != nil {
 		return fmt.Errorf("installing JupyterLab, which needs the network once: %w", err)

@@ -127,7 +127,7 @@ func (r renderer) execute(ctx context.Context, s session, j job) ([]byte, error)
 	}
 	notebook, err := r.convert(ctx, s, j.name()+notebookSuffix, "--to=notebook", "--execute", "--config="+config, j.source)
 	if err != nil {
-		return nil, cmp.Or(readCellError(s.path("failure.json")), err)
+		return nil, cmp.Or(ctx.Err(), readCellError(s.path("failure.json")), err)
 	}
 	return notebook, nil
 }

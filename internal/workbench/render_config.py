@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import signal
 from pathlib import Path
 
 session = Path(__file__).parent
@@ -21,12 +22,10 @@ def portable(value):
     return value
 
 
-def tidy(notebook):
+def tidy(cell, cell_index, execute_reply):
     """Leaves only what is the same on every run and machine, so that results can be committed."""
-    for cell in notebook.cells:
-        cell.metadata.pop("execution", None)
-        if cell.cell_type == "code":
-            cell.outputs = [portable(output) for output in cell.outputs]
+    cell.metadata.pop("execution", None)
+    cell.outputs = [portable(output) for output in cell.outputs]
 
 
 def record_failure(cell, cell_index, execute_reply):
@@ -42,6 +41,9 @@ def record_failure(cell, cell_index, execute_reply):
     (session / "failure.json").write_text(json.dumps(portable(failure)), encoding="utf-8")
 
 
+# Dying on the spot would orphan the kernel; an exception makes nbconvert stop it.
+signal.signal(signal.SIGTERM, signal.default_int_handler)
+
 execute = get_config().ExecutePreprocessor
 execute.kernel_name = settings["kernel"]
 execute.timeout = settings["timeout"]
@@ -54,4 +56,4 @@ execute.error_on_timeout = {
 execute.record_timing = False
 execute.coalesce_streams = True
 execute.on_cell_error = record_failure
-execute.on_notebook_complete = tidy
+execute.on_cell_executed = tidy
