@@ -15,9 +15,9 @@ import (
 // Everything is written in those two, which are never negative, so that no
 // limit of κ or λ needs a formula of its own.
 type Factor struct {
-	Psi, Lambda        float64
+	Psi, Kappa, Lambda float64
+	B, Ell             float64
 	Gamma, Plus, Minus float64 // γ, (γ + κ)/2 and (γ − κ)/2
-	kappa, b, ell      float64
 }
 
 // Load reads factor i of a separable piece.
@@ -25,32 +25,29 @@ func (f *Factor) Load(line *timeline.Timeline, piece *timeline.Piece, i int) {
 	*f = Factor{Psi: line.Model.Psi[i]}
 	for k := range piece.Drift {
 		if t := &piece.Drift[k]; t.Row == i {
-			f.kappa = -t.Value
+			f.Kappa = -t.Value
 		} else if t.A == i {
-			f.b = t.Value
+			f.B = t.Value
 		}
 	}
 	for k := range piece.Covariance {
 		if t := &piece.Covariance[k]; t.Row == i {
 			f.Lambda = t.Value
 		} else if t.A == i {
-			f.ell = t.Value
+			f.Ell = t.Value
 		}
 	}
-	f.Gamma = math.Sqrt(f.kappa*f.kappa + 2*f.Lambda*f.Psi)
+	f.Gamma = math.Sqrt(f.Kappa*f.Kappa + 2*f.Lambda*f.Psi)
 	if f.Gamma == 0 {
 		return
 	}
 	// The smaller rate comes from their product, λψ/2.
-	f.Plus = (f.Gamma + math.Abs(f.kappa)) / 2
+	f.Plus = (f.Gamma + math.Abs(f.Kappa)) / 2
 	f.Minus = f.Lambda * f.Psi / (2 * f.Plus)
-	if f.kappa < 0 {
+	if f.Kappa < 0 {
 		f.Plus, f.Minus = f.Minus, f.Plus
 	}
 }
-
-// Drift is the factor's drift at zero, b.
-func (f *Factor) Drift() float64 { return f.b }
 
 // Decay returns e^(−γτ) and its integral (1 − e^(−γτ))/γ.
 func (f *Factor) Decay(tau float64) (decay, integral float64) {
@@ -74,18 +71,18 @@ func advance[T numeric.Number](f *Factor, start T, tau float64) (g, growth T, ok
 	}
 	g = (start*of(decay+f.Minus*integral) + of(f.Psi*integral)) / denominator
 
-	if f.b != 0 {
-		growth = of(f.b) * area(f, start, denominator, tau, integral)
+	if f.B != 0 {
+		growth = of(f.B) * area(f, start, denominator, tau, integral)
 	}
-	if f.ell != 0 {
-		x := f.kappa * tau
+	if f.Ell != 0 {
+		x := f.Kappa * tau
 		bond := tau * numeric.Phi(1, -x)
 		cube := 4*numeric.Phi(3, -2*x) - 2*numeric.Phi(3, -x)
 		if x > 1 {
 			cube = (1 - 2*numeric.Phi(1, -x) + numeric.Phi(1, -2*x)) / (x * x)
 		}
 		squares := start*(start*of(tau*numeric.Phi(1, -2*x))+of(f.Psi*bond*bond)) + of(f.Psi*f.Psi*tau*tau*tau*cube)
-		growth -= of(f.ell/2) * squares
+		growth -= of(f.Ell/2) * squares
 	}
 	return g, growth, true
 }
@@ -94,7 +91,7 @@ func advance[T numeric.Number](f *Factor, start T, tau float64) (g, growth T, ok
 func area[T numeric.Number](f *Factor, start, denominator T, tau, integral float64) T {
 	of := numeric.FromReal[T]
 	if f.Minus*tau > 300 && f.Lambda > 0 {
-		return of(2/f.Lambda) * (of(f.Minus*tau) + fromComplex[T](log1p(toComplex(denominator)-1, toComplex(denominator))))
+		return of(2/f.Lambda) * (of(f.Minus*tau) + fromComplex[T](numeric.Log1p(toComplex(denominator)-1, toComplex(denominator))))
 	}
 	twice := 0.5 // the second divided difference of exp at 0, Minus τ and −Plus τ
 	if f.Gamma > 0 {
@@ -106,22 +103,7 @@ func area[T numeric.Number](f *Factor, start, denominator T, tau, integral float
 	if numeric.Size(x) < numeric.Epsilon {
 		return linear
 	}
-	return of(2/f.Lambda) * fromComplex[T](log1p(x, toComplex(denominator*of(growth))))
-}
-
-// log1p is log(1 + x), given both x and 1 + x to full relative accuracy.
-func log1p(x, onePlusX complex128) complex128 {
-	a, b, small := real(x), imag(x), numeric.Size(x) < 0.5
-	switch {
-	case b == 0 && small:
-		return complex(math.Log1p(a), 0)
-	case b == 0:
-		return complex(math.Log(real(onePlusX)), 0)
-	case small:
-		return complex(math.Log1p(a*(2+a)+b*b)/2, math.Atan(b/(1+a)))
-	}
-	a, b = real(onePlusX), imag(onePlusX)
-	return complex(math.Log(math.Hypot(a, b)), math.Atan2(b, a))
+	return of(2/f.Lambda) * fromComplex[T](numeric.Log1p(x, toComplex(denominator*of(growth))))
 }
 
 // closedForm crosses a separable piece, from one span to another.

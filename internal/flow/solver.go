@@ -24,13 +24,16 @@ var ErrBlowUp = errors.New("the Riccati solution blows up")
 // FullAccuracy is the tightest tolerance that double precision repays.
 const FullAccuracy = 2e-16
 
-const maxSteps = 200_000
+const maxSteps = 100_000
 
 // A Solver integrates one timeline. It keeps its memory between calls, and so
 // is not safe for concurrent use.
 type Solver[T numeric.Number] struct {
 	// Tolerance bounds each step's error relative to the size of the state.
 	Tolerance float64
+	// Floor is the size of F under which its error counts as absolute, and
+	// likewise for each term of G·y.
+	Floor float64
 	// RateWeight multiplies q and ψ.
 	RateWeight T
 	// Numerical turns the closed forms off.
@@ -45,7 +48,8 @@ type Solver[T numeric.Number] struct {
 
 // Reset points the solver at a timeline, with full accuracy and the plain rate.
 func (s *Solver[T]) Reset(line *timeline.Timeline) {
-	s.line, s.Tolerance, s.RateWeight, s.Numerical, s.system.piece = line, FullAccuracy, 1, false, nil
+	s.line, s.system.piece = line, nil
+	s.Tolerance, s.Floor, s.RateWeight, s.Numerical = FullAccuracy, 1, 1, false
 }
 
 // Advance moves the state y from maturity back over span years.
@@ -123,7 +127,7 @@ func (a *arc[T]) at(elapsed float64, y []T) {
 
 // integrate steps numerically through a piece, from one span to another.
 func (s *Solver[T]) integrate(piece *timeline.Piece, y []T, from, to float64, stops *stops[T]) error {
-	s.system.load(s.line, piece, s.RateWeight)
+	s.system.load(s.line, piece, s.RateWeight, s.Floor)
 	stepper := stepper[T]{solver: s, explicit: to - from, patience: 40}
 	// Time runs from the piece's start, since a large state begins with tiny steps.
 	for elapsed, steps := 0.0, 0; ; steps++ {

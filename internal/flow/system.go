@@ -28,22 +28,21 @@ type term[T numeric.Number] struct {
 	origin      *timeline.Term
 }
 
-func (s *system[T]) load(line *timeline.Timeline, piece *timeline.Piece, rateWeight T) {
+func (s *system[T]) load(line *timeline.Timeline, piece *timeline.Piece, rateWeight T, floor float64) {
 	model, d := line.Model, line.Factors()
-	s.constant = numeric.Resize(s.constant, d+1)
+	s.constant, s.floor = numeric.Resize(s.constant, d+1), numeric.Resize(s.floor, d+1)
 	for i, psi := range model.Psi {
 		s.constant[i] = rateWeight * numeric.FromReal[T](psi)
+		if s.floor[i] = 1; math.Abs(model.State[i]) > floor {
+			s.floor[i] = floor / math.Abs(model.State[i])
+		}
 	}
-	s.constant[d] = rateWeight * numeric.FromReal[T](model.Q)
+	s.constant[d], s.floor[d] = rateWeight*numeric.FromReal[T](model.Q), floor
 	if s.piece == piece {
 		return
 	}
 
-	s.piece, s.products, s.terms, s.floor = piece, s.products[:0], s.terms[:0], s.floor[:0]
-	for _, y := range model.State {
-		s.floor = append(s.floor, 1/max(1, math.Abs(y)))
-	}
-	s.floor = append(s.floor, 1)
+	s.piece, s.products, s.terms = piece, s.products[:0], s.terms[:0]
 	add := func(t *timeline.Term, source int, sign float64) {
 		s.terms = append(s.terms, term[T]{t.Row, source, numeric.FromReal[T](sign * t.Value), sign, t})
 	}

@@ -15,7 +15,7 @@ import (
 // Differentiating the transform multiplies it by −G(u). Black's model, in which
 // G is linear between its values at u = 0 and 1, is the control variate again.
 func (l *Law) Gradients(logMoneyness float64) (call, put []float64, err error) {
-	e := l.transform.only(l.period).evaluator()
+	e := l.bonds.evaluator(l.period)
 	type node struct {
 		k fourier.Cumulant
 		g []complex128
@@ -49,7 +49,7 @@ func (l *Law) Gradients(logMoneyness float64) (call, put []float64, err error) {
 		d1 -= logMoneyness / stdDev
 	}
 	_, lognormal := l.Lognormal()
-	for i := range l.transform.Line.Factors() {
+	for i := range l.bonds.Line.Factors() {
 		g0, g1 := real(discount.g[i]), real(underlying.g[i])
 		correction := 0.0
 		if !lognormal && stdDev > 0 {

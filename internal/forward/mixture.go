@@ -3,13 +3,12 @@ package forward
 import (
 	"math"
 
-	"github.com/bondsmile/bondsmile/internal/flow"
 	"github.com/bondsmile/bondsmile/internal/numeric"
 )
 
 // A gammaMixture prices options in the one-factor CIR model. There the log bond
-// price is top − γZ, where Z is a gamma variable whose shape is ν plus a Poisson
-// count with weights wⱼ. With z the value of Z at the strike, the call is
+// price is one [gammaPart], whose count has weights wⱼ. With z the value of Z at
+// the strike, the call is
 //
 //	strike · Σ Dₙ z^(ν+n) e^(−z) / Γ(ν+n+1),    Dₙ = Σ_{j<n} wⱼ ((1+γ)^(n−j) − 1).
 //
@@ -25,23 +24,19 @@ type gammaMixture struct {
 // maxCentre keeps the terms few, and clear of underflow.
 const maxCentre = 300
 
-func (t *transform) gammaMixture(j int) (*gammaMixture, bool) {
-	piece := &t.Line.Pieces[0]
-	if t.Line.Factors() > 1 || t.Compounded || !t.Line.Homogeneous() || !piece.Separable {
+// gammaMixture returns the series for a law that is one modest gamma part.
+func (s separable) gammaMixture(j int) (*gammaMixture, bool) {
+	if s == nil || s[j].variance > 0 || len(s[j].parts) != 1 {
 		return nil, false
 	}
-	var f flow.Factor
-	f.Load(t.Line, piece, 0)
-	decay, integral := f.Decay(t.spans[j])
-	denominator := decay + f.Plus*integral
-	scale := f.Lambda * integral / (2 * denominator)
-	shape, count := 2*f.Drift()/f.Lambda, t.Line.Model.State[0]*decay/(denominator*denominator*scale)
-	gamma, spread := t.bond[0]*scale, math.Sqrt(shape+2*count)
-	if !(shape+count < maxCentre && spread > 0 && gamma > 0 && gamma < 1) {
+	part := s[j].parts[0]
+	gamma, shape, count := part.gamma, part.shape, part.count
+	if shape+count > maxCentre || gamma > 1 {
 		return nil, false
 	}
-	m := &gammaMixture{gamma: gamma, shape: shape, centre: shape + count + 1, stdDev: gamma * spread}
-	m.top, m.reach = shape*math.Log1p(gamma)+count*gamma/(1+gamma), m.centre+5*spread+10
+	spread := math.Sqrt(shape + 2*count)
+	m := &gammaMixture{top: part.top(), gamma: gamma, shape: shape, centre: shape + count + 1, stdDev: gamma * spread}
+	m.reach = m.centre + 5*spread + 10
 
 	logGamma, _ := math.Lgamma(shape + 1)
 	power := shape * math.Log(m.centre)

@@ -3,17 +3,13 @@
 package forward
 
 import (
-	"cmp"
 	"math"
 
-	"github.com/bondsmile/bondsmile/internal/flow"
 	"github.com/bondsmile/bondsmile/internal/fourier"
-	"github.com/bondsmile/bondsmile/internal/numeric"
 	"github.com/bondsmile/bondsmile/internal/timeline"
 )
 
 // A Strip is a list of periods of one length, with an underlying for each.
-// Prices here leave out the model's shift, which moves no law in log-moneyness.
 type Strip struct {
 	Line   *timeline.Timeline
 	Starts []float64 // rising
@@ -23,106 +19,91 @@ type Strip struct {
 	Compounded bool
 }
 
-// A transform evaluates E[discount · underlyingᵘ] for a strip whose periods all
-// end in the same Riccati state, so that one sweep passes through every start.
-// That needs a single period or a homogeneous model.
-type transform struct {
-	Strip
-	spans   []float64 // from the valuation time to each start
-	bond    []float64 // the Riccati state of the bond over one period
-	moments []moments
+func (s Strip) span(j int) float64 { return s.Starts[j] - s.Line.Model.Time }
+
+// part returns the periods from one index up to another.
+func (s Strip) part(from, to int) Strip {
+	s.Starts = s.Starts[from:to]
+	return s
 }
 
-// moments are the transform at u = 0 and 1, as logarithms.
-type moments struct{ logDiscount, logForward float64 }
+// A transform is the cumulants of a strip's laws.
+type transform interface {
+	// source evaluates the laws from the given period on, for one goroutine.
+	source(first int) fourier.Source
+	// bounds returns the ends of a law, which are infinite unless it is known to have them.
+	bounds(period int) (lowest, highest float64)
+	// isGaussian reports whether every law is normal.
+	isGaussian() bool
+}
 
-func newTransform(strip Strip) (*transform, error) {
-	t := &transform{Strip: strip, moments: make([]moments, len(strip.Starts))}
-	model, width := strip.Line.Model, strip.Line.Factors()+1
-	for _, start := range strip.Starts {
-		t.spans = append(t.spans, start-model.Time)
+// Laws returns the law of each period's underlying.
+func (s Strip) Laws(tolerance float64) ([]Law, error) {
+	laws := make([]Law, len(s.Starts))
+	if s.Line.Homogeneous() {
+		return laws, s.fill(laws, tolerance)
 	}
-	var solver flow.Solver[float64]
-	solver.Reset(strip.Line)
-	count := len(t.spans) * width
-	cells := make([]float64, 2*width+2*count)
-	t.bond = cells[:width:width]
-	y, atStart, atEnd := cells[width:2*width], cells[2*width:][:count], cells[2*width+count:]
-
-	last := t.lastStart(len(t.spans))
-	err := cmp.Or(solver.Advance(t.bond, last+t.Tenor, t.Tenor), solver.Sweep(y, last, t.spans, atStart))
-	copy(y, t.bond)
-	if err = cmp.Or(err, solver.Sweep(y, last, t.spans, atEnd)); err != nil {
-		_, locatedAtStart := flow.LogBond(strip.Line, last)
-		_, locatedAtEnd := flow.LogBond(strip.Line, last+t.Tenor)
-		return nil, cmp.Or(locatedAtStart, locatedAtEnd, err)
-	}
-	for j := range t.moments {
-		paid, other := flow.Exponent(atStart[j*width:], model.State), flow.Exponent(atEnd[j*width:], model.State)
-		if t.Compounded {
-			paid, other = other, paid
+	for j := range laws {
+		if err := s.part(j, j+1).fill(laws[j:j+1], tolerance); err != nil {
+			return nil, err
 		}
-		t.moments[j] = moments{paid, other - paid}
 	}
-	return t, nil
+	return laws, nil
 }
 
-func (t *transform) lastStart(count int) float64 { return t.Starts[count-1] }
-
-// only returns the transform of one period.
-func (t *transform) only(j int) *transform {
-	one := *t
-	one.Starts, one.spans, one.moments = t.Starts[j:j+1], t.spans[j:j+1], t.moments[j:j+1]
-	return &one
-}
-
-// An evaluator holds the memory for one goroutine's calls to a transform.
-type evaluator struct {
-	*transform
-	solver flow.Solver[complex128]
-	y      []complex128
-	states []complex128 // G and F of each period, after a call
-}
-
-func (t *transform) evaluator() *evaluator {
-	width := len(t.bond)
-	cells := make([]complex128, width*(1+len(t.spans)))
-	e := &evaluator{transform: t, y: cells[:width], states: cells[width:]}
-	e.solver.Reset(t.Line)
-	return e
-}
-
-// cumulants is a [fourier.Source].
-func (e *evaluator) cumulants(u complex128, accuracy float64, out []fourier.Cumulant) error {
-	state, width, last := e.Line.Model.State, len(e.y), e.lastStart(len(out))
-	// The cumulant is what remains of terms about this large.
-	terms := 32 + numeric.Size(u)*(math.Abs(e.moments[0].logForward)+math.Abs(e.moments[len(out)-1].logForward))
-	e.solver.Tolerance = min(max(accuracy/terms, flow.FullAccuracy), 1e-7)
-	for i, v := range e.bond {
-		e.y[i] = u * complex(v, 0)
+// fill gives each law the fastest pricer that suits the model. The periods must
+// end in the same Riccati state, which takes a homogeneous model or one period.
+func (s Strip) fill(laws []Law, tolerance float64) error {
+	bonds, err := newSweep(s)
+	if err != nil {
+		return err
 	}
-	if e.Compounded {
-		clear(e.y)
-		e.solver.RateWeight = 1 - u
-		err := e.solver.Advance(e.y, last+e.Tenor, e.Tenor)
-		if e.solver.RateWeight = 1; err != nil {
+	var t transform
+	closed, isClosed := newSeparable(bonds)
+	if t = closed; !isClosed {
+		s.Line = s.Line.Essential()
+		if t, err = newSweep(s); err != nil {
 			return err
 		}
 	}
-	if err := e.solver.Sweep(e.y, last, e.spans[:len(out)], e.states); err != nil {
-		return err
-	}
-	for j := range out {
-		y, m := e.states[j*width:][:width], e.moments[j]
-		drift := u * complex(m.logForward, 0)
-		size := 1 + math.Abs(m.logDiscount) + numeric.Size(drift) + numeric.Size(y[width-1])
-		for i, x := range state {
-			size += math.Abs(x) * numeric.Size(y[i])
+
+	pending := 0
+	for j, m := range bonds.moments {
+		law := &laws[j]
+		*law = Law{LogDiscount: m.logDiscount, LogForward: m.logForward, transform: t, bonds: bonds, period: j}
+		law.Lowest, law.Highest = t.bounds(j)
+		if s.Tenor == 0 || s.span(j) == 0 && !s.Compounded {
+			law.body = lognormalLaw(0)
+		} else if mixture, ok := closed.gammaMixture(j); ok {
+			law.body, law.stdDev = mixture, mixture.stdDev
+		} else {
+			pending = j + 1
 		}
-		out[j] = fourier.Cumulant{
-			Value: flow.Exponent(y, state) - complex(m.logDiscount, 0) - drift,
-			Noise: 4 * numeric.Epsilon * size,
+	}
+	switch {
+	case pending == 0:
+		return nil
+	case t.isGaussian():
+		return fillLognormal(laws[:pending], t.source(0))
+	}
+	vanillas, err := fourier.Vanillas(t.source(0), pending, tolerance)
+	for j := range vanillas {
+		if laws[j].body == nil {
+			laws[j].body, laws[j].stdDev = &vanillas[j], vanillas[j].StdDev
 		}
 	}
-	return nil
+	return err
+}
+
+// fillLognormal reads the variance off the cumulant, which is exactly
+// −variance·(s² + ¼)/2. A large s drowns its rounding error.
+func fillLognormal(laws []Law, source fourier.Source) error {
+	const s = 1e12
+	values := make([]fourier.Cumulant, len(laws))
+	err := source(complex(0.5, s), 0, values)
+	for j, k := range values {
+		laws[j].stdDev = math.Sqrt(max(-2*real(k.Value), 0)) / s
+		laws[j].body = lognormalLaw(laws[j].stdDev)
+	}
+	return err
 }

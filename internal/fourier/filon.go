@@ -18,7 +18,7 @@ import (
 
 const (
 	panelNodes = 32
-	maxPanels  = 2000
+	maxPanels  = 500
 )
 
 // A Sample is an integrand's value at one point.

@@ -69,6 +69,9 @@ func Vanillas(source Source, laws int, tolerance float64) ([]Vanilla, error) {
 	return vanillas, nil
 }
 
+// certain is the standard deviation under which a price is taken not to move.
+const certain = 1e-14
+
 // measure sets each standard deviation from Re K = −variance·(s² + ¼)/2, at the
 // least s where that stands clear of rounding.
 func measure(source Source, origin []Cumulant) ([]Vanilla, error) {
@@ -79,11 +82,12 @@ func measure(source Source, origin []Cumulant) ([]Vanilla, error) {
 		for j, k := range values {
 			if decay := -real(k.Value); vanillas[j].StdDev == 0 && decay > 1e4*origin[j].Noise {
 				vanillas[j].StdDev = math.Sqrt(2 * decay / (s*s + 0.25))
-			} else if vanillas[j].StdDev == 0 {
-				unknown = j + 1
+			}
+			if vanillas[j].StdDev < certain {
+				vanillas[j].StdDev, unknown = 0, j+1
 			}
 		}
-		if s = max(1e4*s, 1e4); unknown == 0 || s > 1e16 {
+		if s = max(1e4*s, 1e4); unknown == 0 || s > 1e8 {
 			return vanillas, nil
 		}
 		values = make([]Cumulant, unknown)

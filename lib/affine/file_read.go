@@ -11,10 +11,6 @@ import (
 	"github.com/bondsmile/bondsmile/internal/textfile"
 )
 
-// maxScaledNumbers bounds the coefficients that "scaled" expands into, since
-// each of its times copies all d³ of them.
-const maxScaledNumbers = 1 << 24
-
 // parseText reads the file twice, because the model's name decides what the
 // other keys are and may come last.
 func parseText(text string) (Model, error) {
@@ -42,15 +38,11 @@ func parseText(text string) (Model, error) {
 		return nil, err
 	}
 	scaled.Model = result()
-	general, err := scaled.Model.General()
-	if err != nil {
+	if _, err := scaled.Model.General(); err != nil {
 		return nil, err
 	}
 	if scaled.Times == nil {
 		return scaled.Model, nil
-	}
-	if d := len(general.Psi); len(scaled.Times) > maxScaledNumbers/(d*d*d) {
-		return nil, fmt.Errorf("%w: scaled.times has %d entries, and the most for %d factors is %d", ErrLimit, len(scaled.Times), d, maxScaledNumbers/(d*d*d))
 	}
 	if _, err := scaled.General(); err != nil {
 		return nil, fmt.Errorf("in %q: %w", scaledKey, err)

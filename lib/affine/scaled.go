@@ -1,7 +1,6 @@
 package affine
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -16,10 +15,19 @@ type Scaled struct {
 	Times, Scales []float64
 }
 
+// maxScaledNumbers bounds memory, since each time copies all d³ coefficients.
+const maxScaledNumbers = 1 << 24
+
 // General implements [Model].
 func (s Scaled) General() (*General, error) {
 	base, err := Resolve(s.Model)
-	if err = cmp.Or(err, s.validate()); err != nil {
+	if err != nil {
+		return nil, err
+	}
+	if d := len(base.Psi); len(s.Times) > maxScaledNumbers/(d*d*d) {
+		return nil, fmt.Errorf("%w: scaled.times has %d entries, and the most for %d factors is %d", ErrLimit, len(s.Times), d, maxScaledNumbers/(d*d*d))
+	}
+	if err := s.validate(); err != nil {
 		return nil, err
 	}
 	times, scales := slices.Clone(s.Times), slices.Clone(s.Scales)

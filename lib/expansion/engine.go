@@ -89,7 +89,7 @@ func (e *engine) solve(terms polynomials) error {
 	} else if e.scheme == Frozen && len(e.active) > 0 {
 		// Zero is right only if the bond has no variance along its mean path either.
 		meanPath := problem{e.model, e.expiry, e.maturity, MeanPath}
-		if err := meanPath.solve(0, terms); err != nil || terms[0] > 0 {
+		if err := meanPath.solve(0, terms[:1]); err != nil || terms[0] > 0 {
 			return singular("the variance at the frozen state is %.3g", variance)
 		}
 	}

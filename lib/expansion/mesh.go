@@ -13,6 +13,8 @@ const (
 	quadratureError = 1e-10
 	// loadingNoise is the rounding error of G, which D = G(s; T) − G(s; T̄) inherits.
 	loadingNoise = 1e-14
+	// maxDecay is the x up to which collocation gets e^(−x) right to twelve digits.
+	maxDecay = 2.5
 	// minLoading is the least D₀/G₀ at which η is trusted.
 	minLoading = 1e-10
 	// maxCells bounds panels times factors, and so memory.
@@ -25,6 +27,7 @@ type mesh struct {
 	panels, spare []panel
 	fields        []vec     // for each panel: G(s; T), D and the expansion point
 	scale         []float64 // the largest size of each Dⱼ
+	rates         []float64
 	spans, states []float64
 }
 
@@ -129,31 +132,36 @@ func (e *engine) resolves(p *panel, tolerance, reach float64) bool {
 		return false
 	}
 
-	// A transient can hide between the nodes, so panels shrink towards the ends
-	// of a stretch, down to the time scale of the fastest drift.
-	inside := p.length <= (1+1e-9)*min(p.start-p.first, p.last-p.start-p.length)
-	resolved := true
-	watch := func(row, j int, rate float64) {
-		growth := rate * p.length
-		resolved = resolved && (row != j || growth <= 2*reach && (inside || growth >= -2*reach))
-	}
 	var value vec
+	rates := numeric.Zeros(e.rates, e.d+1) // of each factor's own drift
+	e.rates = rates
 	for _, terms := range [...][]timeline.Term{p.piece.Drift, p.piece.Covariance} {
 		for k := range terms {
 			t := &terms[k]
 			if t.Higher != nil {
-				e.coefficient(&value, p, t)
-				resolved = resolved && value.roughness() <= tolerance*max(value.size(), math.Abs(t.Value))
+				if e.coefficient(&value, p, t); value.roughness() > tolerance*max(value.size(), math.Abs(t.Value)) {
+					return false
+				}
 			}
-			if t.B < 0 {
-				watch(t.Row, t.A, t.Value)
-			} else {
-				watch(t.Row, t.A, -t.Value*g[t.B][nodeCount-1])
-				watch(t.Row, t.B, -t.Value*g[t.A][nodeCount-1])
+			switch {
+			case t.B < 0 && t.A == t.Row:
+				rates[t.Row] += t.Value
+			case t.B >= 0 && (t.A == t.Row || t.B == t.Row):
+				rates[t.Row] -= t.Value * g[t.A+t.B-t.Row][nodeCount-1]
 			}
 		}
 	}
-	return resolved
+
+	// A transient can hide between the nodes, so panels shrink towards the ends
+	// of a stretch, down to the time scale of the fastest drift.
+	limit := min(2*reach, maxDecay)
+	inside := 2*p.length <= (1+1e-9)*min(p.start-p.first, p.last-p.start-p.length)
+	for _, rate := range rates {
+		if growth := rate * p.length; growth > limit || growth < -limit && !inside {
+			return false
+		}
+	}
+	return true
 }
 
 // invertLoading prepares the change of variable from the first factor to x.

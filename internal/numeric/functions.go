@@ -23,3 +23,18 @@ func Phi(k int, x float64) float64 {
 	}
 	return (Phi(k-1, x) - inverseFactorial[k-1]) / x
 }
+
+// Log1p is log(1 + x), given both x and 1 + x to full relative accuracy.
+func Log1p(x, onePlusX complex128) complex128 {
+	a, b, small := real(x), imag(x), Size(x) < 0.5
+	switch {
+	case b == 0 && small:
+		return complex(math.Log1p(a), 0)
+	case b == 0:
+		return complex(math.Log(real(onePlusX)), 0)
+	case small:
+		return complex(math.Log1p(a*(2+a)+b*b)/2, math.Atan(b/(1+a)))
+	}
+	a, b = real(onePlusX), imag(onePlusX)
+	return complex(math.Log(math.Hypot(a, b)), math.Atan2(b, a))
+}
