@@ -31,7 +31,7 @@ func newPlot(title, xLabel, yLabel string) (*plot.Plot, error) {
 		axis.Label.TextStyle, axis.Label.Padding = textStyle(10, text.XCenter, text.YBottom), 4
 		axis.Tick.Label = textStyle(9, axis.Tick.Label.XAlign, axis.Tick.Label.YAlign)
 		axis.Tick.Length, axis.Padding = 4, 0
-		axis.Tick.Marker = plot.TickerFunc(linearTicks)
+		axis.Tick.Marker = linearTicks(8)
 	}
 	return p, nil
 }
@@ -59,11 +59,13 @@ func fitAxis(axis *plot.Axis, values []float64, logarithmic bool, margin float64
 	return nil
 }
 
-// linearTicks returns three to nine multiples of 1, 2 or 5 times a power of ten.
-func linearTicks(low, high float64) []plot.Tick {
-	step := math.Pow10(exponent((high - low) / 8))
+// linearTicks cuts an axis into at most so many steps, of 1, 2 or 5 times a power of ten.
+type linearTicks float64
+
+func (most linearTicks) Ticks(low, high float64) []plot.Tick {
+	step := math.Pow10(exponent((high - low) / float64(most)))
 	for _, factor := range []float64{2, 2.5, 2} {
-		if (high-low)/step > 8 {
+		if (high-low)/step > float64(most) {
 			step *= factor
 		}
 	}
@@ -83,7 +85,7 @@ func linearTicks(low, high float64) []plot.Tick {
 func logTicks(low, high float64) (ticks []plot.Tick) {
 	decades := math.Log10(high) - math.Log10(low)
 	if decades < 1 {
-		return linearTicks(low, high)
+		return linearTicks(8).Ticks(low, high)
 	}
 	stride := int(math.Ceil(decades / 8))
 	for power := exponent(low); power <= exponent(high); power++ {

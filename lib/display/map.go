@@ -68,6 +68,7 @@ func (m Map) plot(keys *legend) (*plot.Plot, error) {
 	if err != nil {
 		return nil, err
 	}
+	p.X.Tick.Marker = linearTicks(14)
 	p.Add(layer(m.fill))
 	return p, errors.Join(addRegions(p, keys, m.Regions), fitAxis(&p.X, m.extent(m.X), false, 0), fitAxis(&p.Y, m.extent(m.Y), false, 0))
 }

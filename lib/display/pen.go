@@ -13,7 +13,7 @@ import (
 // Dashes and shapes repeat at other intervals, so that pens differ in grey too.
 var (
 	penColours = []uint32{0x0072b2, 0xe69f00, 0x009e73, 0xd55e00, 0xcc79a7, 0x56b4e9, 0x000000}
-	penDashes  = [][]vg.Length{nil, {1.6, 2.2}, {7, 2.5, 1.6, 2.5}, {5, 3}, {10, 3}, {3, 1.5}}
+	penDashes  = [][]vg.Length{nil, {3, 1.5}, {7, 2.5, 1.6, 2.5}, {6, 3.5}, {12, 3}, {1.6, 2.2}}
 	penShapes  = []draw.GlyphDrawer{draw.CircleGlyph{}, draw.BoxGlyph{}, draw.PyramidGlyph{}, draw.RingGlyph{}, draw.CrossGlyph{}}
 )
 

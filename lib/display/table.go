@@ -119,8 +119,7 @@ func formatColumn(column series.Series, digits int) []string {
 }
 
 // formatNumbers gives all values the same decimals, so that they line up, and
-// no more than they need. A value that would lose nearly all its digits that
-// way is written with an exponent.
+// no more than they need.
 func formatNumbers(values []float64, digits int) []string {
 	largest := 0.0
 	for _, value := range values {
@@ -134,16 +133,31 @@ func formatNumbers(values []float64, digits int) []string {
 	}
 	cells := make([]string, len(values))
 	for i, value := range values {
-		text := strconv.FormatFloat(value, 'f', decimals, 64)
-		vanishes := math.Abs(value) < math.Pow10(-decimals) && !fitIn(values[i:i+1], decimals)
-		if value == 0 {
-			text = strings.TrimPrefix(text, "-")
-		} else if largest < 1e-4 || math.Abs(value) >= 1e9 || vanishes {
-			text = strconv.FormatFloat(value, 'e', max(1, digits-3), 64)
+		text := formatFixed(value, decimals)
+		if largest > 0 && largest < tiny || largest >= 1e9 {
+			text = strconv.FormatFloat(value, 'g', digits, 64)
 		}
-		cells[i] = strings.NewReplacer("-", "−", "+Inf", "∞", "Inf", "∞").Replace(text)
+		cells[i] = typeset.Replace(text)
 	}
 	return cells
+}
+
+// Below tiny, leading zeros are harder to read than an exponent.
+const tiny = 1e-4
+
+var typeset = strings.NewReplacer("-", "−", "+Inf", "∞", "Inf", "∞")
+
+// formatFixed keeps two significant digits, even where decimals would not.
+func formatFixed(value float64, decimals int) string {
+	if value == 0 {
+		value = 0 // without a sign
+	} else if size := math.Abs(value); finite(size) && decimals < 1-exponent(size) && !fitIn([]float64{value}, decimals) {
+		if size < tiny {
+			return strconv.FormatFloat(value, 'e', 1, 64)
+		}
+		decimals = 1 - exponent(size)
+	}
+	return strconv.FormatFloat(value, 'f', decimals, 64)
 }
 
 // fitIn reports whether the decimals show every finite value to rounding error.

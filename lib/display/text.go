@@ -3,6 +3,7 @@ package display
 import (
 	"image/color"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/text"
@@ -39,7 +40,7 @@ type run struct {
 
 func (m mathText) layOut(line string, fnt font.Font) (runs []run, bars []vg.Rectangle, width vg.Length) {
 	var letterStart vg.Length
-	for _, letter := range line {
+	for _, letter := range strings.ReplaceAll(line, " -", " −") {
 		size, rise := fnt.Size, vg.Length(0)
 		if letter == combiningMacron {
 			bars = append(bars, vg.Rectangle{
