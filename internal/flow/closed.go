@@ -66,7 +66,7 @@ func advance[T numeric.Number](f *Factor, start T, tau float64) (g, growth T, ok
 	// The denominator is linear in start with real coefficients, so it never
 	// crosses the real axis and the principal logarithm is the continuous one.
 	denominator := of(decay+f.Plus*integral) + start*of(f.Lambda*integral/2)
-	if z := toComplex(denominator); imag(z) == 0 && !(real(z) > 0) {
+	if z := numeric.ToComplex(denominator); imag(z) == 0 && !(real(z) > 0) {
 		return g, growth, false
 	}
 	g = (start*of(decay+f.Minus*integral) + of(f.Psi*integral)) / denominator
@@ -91,7 +91,7 @@ func advance[T numeric.Number](f *Factor, start T, tau float64) (g, growth T, ok
 func area[T numeric.Number](f *Factor, start, denominator T, tau, integral float64) T {
 	of := numeric.FromReal[T]
 	if f.Minus*tau > 300 && f.Lambda > 0 {
-		return of(2/f.Lambda) * (of(f.Minus*tau) + fromComplex[T](numeric.Log1p(toComplex(denominator)-1, toComplex(denominator))))
+		return of(2/f.Lambda) * (of(f.Minus*tau) + numeric.FromComplex[T](numeric.Log1p(numeric.ToComplex(denominator)-1, numeric.ToComplex(denominator))))
 	}
 	twice := 0.5 // the second divided difference of exp at 0, Minus τ and −Plus τ
 	if f.Gamma > 0 {
@@ -99,11 +99,11 @@ func area[T numeric.Number](f *Factor, start, denominator T, tau, integral float
 	}
 	growth := math.Exp(f.Minus * tau)
 	linear := start*of(integral*growth) + of(f.Psi*tau*tau*twice)
-	x := toComplex(linear) * complex(f.Lambda/2, 0)
+	x := numeric.ToComplex(linear) * complex(f.Lambda/2, 0)
 	if numeric.Size(x) < numeric.Epsilon {
 		return linear
 	}
-	return of(2/f.Lambda) * fromComplex[T](numeric.Log1p(x, toComplex(denominator*of(growth))))
+	return of(2/f.Lambda) * numeric.FromComplex[T](numeric.Log1p(x, numeric.ToComplex(denominator*of(growth))))
 }
 
 // closedForm crosses a separable piece, from one span to another.
@@ -133,18 +133,4 @@ func (s *Solver[T]) jump(piece *timeline.Piece, y []T, tau float64) error {
 		y[i], y[d] = g, y[d]+growth
 	}
 	return checkFinite(y)
-}
-
-func toComplex[T numeric.Number](z T) complex128 {
-	if x, ok := any(z).(float64); ok {
-		return complex(x, 0)
-	}
-	return any(z).(complex128)
-}
-
-func fromComplex[T numeric.Number](z complex128) T {
-	if v, ok := any(z).(T); ok {
-		return v
-	}
-	return numeric.FromReal[T](real(z))
 }

@@ -3,8 +3,8 @@
 //	Gᵢ′ = ψᵢ + βᵢ·G − ½ Gᵀλᵢ G,    F′ = q + b·G − ½ Gᵀℓ G,
 //
 // where the prime is the derivative in time to maturity. Separable pieces of
-// the timeline use closed forms. The rest use Taylor series, and Radau
-// collocation where they are stiff.
+// the timeline use closed forms, and those shaped like Fong-Vasicek a linear
+// recurrence. The rest use Taylor series, and Radau collocation where stiff.
 //
 // A state is the slice G₁, …, G_d, F.
 package flow
@@ -36,20 +36,23 @@ type Solver[T numeric.Number] struct {
 	Floor float64
 	// RateWeight multiplies q and ψ.
 	RateWeight T
-	// Numerical turns the closed forms off.
+	// Numerical turns off the methods that need a special shape of model.
 	Numerical bool
+	// LoadingsOnly says that F is not wanted, and may be left wrong.
+	LoadingsOnly bool
 
-	line     *timeline.Timeline
-	maturity float64
-	system   system[T]
-	taylor   taylor[T]
-	radau    radau[T]
+	line      *timeline.Timeline
+	maturity  float64
+	system    system[T]
+	taylor    taylor[T]
+	radau     radau[T]
+	confluent confluent[T]
 }
 
 // Reset points the solver at a timeline, with full accuracy and the plain rate.
 func (s *Solver[T]) Reset(line *timeline.Timeline) {
 	s.line, s.system.piece = line, nil
-	s.Tolerance, s.Floor, s.RateWeight, s.Numerical = FullAccuracy, 1, 1, false
+	s.Tolerance, s.Floor, s.RateWeight, s.Numerical, s.LoadingsOnly = FullAccuracy, 1, 1, false, false
 }
 
 // Advance moves the state y from maturity back over span years.
@@ -68,18 +71,25 @@ func (s *Solver[T]) Sweep(y []T, maturity float64, spans []float64, out []T) err
 		if i > 0 {
 			end = min(end, maturity-piece.From)
 		}
-		var err error
-		if piece.Separable && s.RateWeight == 1 && !s.Numerical || end == 0 {
-			err = s.closedForm(piece, y, elapsed, end, &stops)
-		} else {
-			err = s.integrate(piece, y, elapsed, end, &stops)
-		}
-		if err != nil {
+		if err := s.cross(piece, y, elapsed, end, &stops); err != nil {
 			return err
 		}
 		elapsed = end
 	}
 	return nil
+}
+
+// cross goes through a piece, from one span to another, by the fastest method.
+func (s *Solver[T]) cross(piece *timeline.Piece, y []T, from, to float64, stops *stops[T]) error {
+	if from == to || piece.Separable && s.RateWeight == 1 && !s.Numerical {
+		return s.closedForm(piece, y, from, to, stops)
+	}
+	if !s.Numerical && s.confluent.load(s, piece) {
+		if from = s.confluent.cross(s, y, from, to, stops); from == to {
+			return checkFinite(y)
+		}
+	}
+	return s.integrate(piece, y, from, to, stops)
 }
 
 // stops are the spans whose states are still to be written.

@@ -33,9 +33,7 @@ func (s *system[T]) load(line *timeline.Timeline, piece *timeline.Piece, rateWei
 	s.constant, s.floor = numeric.Resize(s.constant, d+1), numeric.Resize(s.floor, d+1)
 	for i, psi := range model.Psi {
 		s.constant[i] = rateWeight * numeric.FromReal[T](psi)
-		if s.floor[i] = 1; math.Abs(model.State[i]) > floor {
-			s.floor[i] = floor / math.Abs(model.State[i])
-		}
+		s.floor[i] = floorOf(floor, model.State[i])
 	}
 	s.constant[d], s.floor[d] = rateWeight*numeric.FromReal[T](model.Q), floor
 	if s.piece == piece {
@@ -65,6 +63,9 @@ func (s *system[T]) load(line *timeline.Timeline, piece *timeline.Piece, rateWei
 	}
 	s.sources = numeric.Resize(s.sources, d+1+len(s.products))
 }
+
+// floorOf turns the floor of F into that of the loading on a factor with state y.
+func floorOf(floor, y float64) float64 { return floor / max(floor, math.Abs(y)) }
 
 func (s *system[T]) coefficient(t *term[T], now float64) T {
 	if t.origin.Higher == nil {

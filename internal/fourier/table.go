@@ -42,6 +42,8 @@ type segment struct {
 const (
 	lejaPoints  = 36
 	maxSegments = 200
+	// segmentWidth, in t, lets one segment cover the bulk of a nearly normal law.
+	segmentWidth = 3.0
 	// nearZero is s = 0 for Re K, and a complex step for Im K / s.
 	nearZero = 1e-9
 )
@@ -115,14 +117,6 @@ type track struct {
 	misses   [2]float64 // the last two errors of the interpolant, before each was mended
 }
 
-// Tuning.
-var (
-	FirstWidth = 2.0
-	NextWidth  = 3.0
-	Unit       = 1.0
-	Evals      = 0
-)
-
 // tabulate covers each law as far as it contributes more than its tolerance.
 // It is given the cumulants at nearZero.
 func tabulate(source Source, origin []Cumulant, unit float64, tolerances []float64) ([]table, error) {
@@ -130,7 +124,7 @@ func tabulate(source Source, origin []Cumulant, unit float64, tolerances []float
 	for j := range b.tracks {
 		b.tracks[j] = track{tolerance: tolerances[j], s: nearZero, value: origin[j]}
 	}
-	start, width := 0.0, FirstWidth
+	start, width := 0.0, segmentWidth
 	for range maxSegments {
 		for len(b.tracks) > 0 && b.tracks[len(b.tracks)-1].tolerance == 0 {
 			b.tracks = b.tracks[:len(b.tracks)-1]
@@ -147,7 +141,7 @@ func tabulate(source Source, origin []Cumulant, unit float64, tolerances []float
 			return nil, err
 		case converged:
 			b.accept(start + width)
-			start, width = start+width, min(max(NextWidth, (start+width)/2), 2*width)
+			start, width = start+width, min(max(segmentWidth, (start+width)/2), 2*width)
 		case start == 0:
 			b.unit /= 3 // a moment explosion is nearer than the variance suggests
 		default:
@@ -189,7 +183,6 @@ func (b *tabulator) interpolate(start, width float64) (converged bool, err error
 	}
 	for n := 1; n < lejaPoints && !converged; n++ {
 		s := b.frequency(start + width*rule.points[n]/4)
-		Evals++
 		if err := b.source(complex(0.5, s), accuracy/16, b.values[:len(b.tracks)]); err != nil {
 			return false, err
 		}

@@ -42,7 +42,7 @@ func Vanillas(source Source, laws int, tolerance float64) ([]Vanilla, error) {
 	for j, v := range vanillas {
 		tolerances[j], widest = tolerance*min(v.StdDev, 1), max(widest, v.StdDev)
 	}
-	tables, err := tabulate(source, origin, Unit/widest, tolerances)
+	tables, err := tabulate(source, origin, 1.5/widest, tolerances)
 	if err != nil {
 		return nil, err
 	}

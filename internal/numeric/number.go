@@ -26,6 +26,22 @@ func FromReal[T Number](x float64) (z T) {
 	return z
 }
 
+// ToComplex converts z.
+func ToComplex[T Number](z T) complex128 {
+	if x, ok := any(z).(float64); ok {
+		return complex(x, 0)
+	}
+	return any(z).(complex128)
+}
+
+// FromComplex converts z, and drops its imaginary part if T is real.
+func FromComplex[T Number](z complex128) T {
+	if v, ok := any(z).(T); ok {
+		return v
+	}
+	return FromReal[T](real(z))
+}
+
 // Size is |Re z| + |Im z|, a norm that needs no square root.
 func Size[T Number](z T) float64 {
 	switch v := any(z).(type) {
@@ -35,6 +51,19 @@ func Size[T Number](z T) float64 {
 		return math.Abs(real(v)) + math.Abs(imag(v))
 	}
 	return 0
+}
+
+// Size4 is the sum of four sizes, for the price of one type switch.
+func Size4[T Number](z *[4]T) (sum float64) {
+	switch v := any(z).(type) {
+	case *[4]float64:
+		return math.Abs(v[0]) + math.Abs(v[1]) + (math.Abs(v[2]) + math.Abs(v[3]))
+	case *[4]complex128:
+		for _, w := range v {
+			sum += math.Abs(real(w)) + math.Abs(imag(w))
+		}
+	}
+	return sum
 }
 
 // Finite reports whether x is neither NaN nor infinite.

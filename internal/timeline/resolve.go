@@ -42,7 +42,7 @@ func (line *Timeline) resolve(horizon float64) error {
 			return fmt.Errorf("%w: the coefficient function is too rough near time %v to fit in %d smooth pieces",
 				numeric.ErrNoConvergence, from, affine.MaxSteps)
 		}
-		line.add(from, fit.to, &fit.middle, fit.polynomials)
+		line.addFit(fit)
 		samples = append(samples, affine.Step{From: from, Coefficients: fit.middle})
 		from = fit.to
 	}
@@ -50,6 +50,39 @@ func (line *Timeline) resolve(horizon float64) error {
 	_, err := affine.General{Psi: model.Psi, State: model.State, Time: model.Time,
 		Coefficients: samples[0].Coefficients, Steps: samples[1:]}.General()
 	return err
+}
+
+func (line *Timeline) addFit(fit fit) {
+	if len(fit.polynomials) == 0 {
+		line.add(fit.from, fit.to, &fit.middle)
+		return
+	}
+	piece := Piece{From: fit.from, To: fit.to}
+	eachEntry(line.Factors(), func(e entry) {
+		term := Term{Row: e.row, A: e.a, B: e.b, Value: e.in(&fit.middle)}
+		if p := fit.polynomials[e]; p != nil {
+			term.Value, term.Higher = p[0], p[1:]
+		} else if term.Value == 0 {
+			return
+		}
+		if e.b < 0 {
+			piece.Drift = append(piece.Drift, term)
+		} else {
+			piece.Covariance = append(piece.Covariance, term)
+		}
+	})
+	line.Pieces = append(line.Pieces, piece)
+}
+
+// An entry finds one number in a set of coefficients, as a [Term] does.
+type entry struct{ row, a, b int }
+
+func (e entry) in(c *affine.Coefficients) float64 {
+	drift, covariance := row(c, e.row)
+	if e.b < 0 {
+		return drift[e.a]
+	}
+	return covariance[e.a][e.b]
 }
 
 type fitter struct {

@@ -5,7 +5,6 @@ package timeline
 
 import (
 	"math"
-	"slices"
 
 	"github.com/bondsmile/bondsmile/internal/numeric"
 	"github.com/bondsmile/bondsmile/lib/affine"
@@ -15,7 +14,7 @@ import (
 //
 // Row i < d holds the part that multiplies yᵢ, and row d the constant part. So a
 // drift term is βᵢ[A] or b[A], and a covariance term is λᵢ[A][B] or ℓ[A][B]
-// with A ≤ B.
+// with A ≤ B. In a drift term B is −1.
 type Term struct {
 	Row, A, B int
 	Value     float64   // in the middle of the piece
@@ -59,12 +58,12 @@ func (line *Timeline) Reset(model *affine.General, horizon float64) error {
 			if step.From >= horizon {
 				break
 			}
-			line.add(from, step.From, current, nil)
+			line.add(from, step.From, current)
 			from = step.From
 		}
 		current = &step.Coefficients
 	}
-	line.add(from, math.Inf(1), current, nil)
+	line.add(from, math.Inf(1), current)
 	return nil
 }
 
@@ -95,17 +94,6 @@ func (p *Piece) Coordinate(t float64) float64 {
 // At evaluates the term at a [Piece.Coordinate].
 func (t *Term) At(x float64) float64 { return t.Value + x*numeric.Horner(t.Higher, x) }
 
-// An entry finds one number in a set of coefficients. B is −1 for the drift.
-type entry struct{ row, a, b int }
-
-func (e entry) in(c *affine.Coefficients) float64 {
-	drift, covariance := row(c, e.row)
-	if e.b < 0 {
-		return drift[e.a]
-	}
-	return covariance[e.a][e.b]
-}
-
 func row(c *affine.Coefficients, i int) (drift []float64, covariance [][]float64) {
 	if i == len(c.B) {
 		return c.B, c.Ell
@@ -113,39 +101,31 @@ func row(c *affine.Coefficients, i int) (drift []float64, covariance [][]float64
 	return c.Beta[i], c.Lambda[i]
 }
 
-// add appends a piece with constant coefficients c, but for the entries that
-// have a polynomial.
-func (line *Timeline) add(from, to float64, c *affine.Coefficients, polynomials map[entry][]float64) {
-	d := len(c.B)
-	piece := Piece{From: from, To: to, Constant: len(polynomials) == 0}
-	keep := func(e entry, value float64) {
-		if !piece.Constant && polynomials[e] != nil {
-			line.terms = append(line.terms, Term{e.row, e.a, e.b, polynomials[e][0], polynomials[e][1:]})
-		} else if value != 0 {
-			line.terms = append(line.terms, Term{e.row, e.a, e.b, value, nil})
-		}
-	}
-	start := len(line.terms)
+// add appends a constant piece.
+func (line *Timeline) add(from, to float64, c *affine.Coefficients) {
+	d, terms, start := len(c.B), line.terms, len(line.terms)
+	separable := true
 	for i := range d + 1 {
 		drift, _ := row(c, i)
 		for a, value := range drift {
-			keep(entry{i, a, -1}, value)
-		}
-	}
-	middle := len(line.terms)
-	for i := range d + 1 {
-		_, covariance := row(c, i)
-		for a, values := range covariance {
-			for b := a; b < d; b++ {
-				keep(entry{i, a, b}, values[b])
+			if value != 0 {
+				terms, separable = append(terms, Term{Row: i, A: a, B: -1, Value: value}), separable && (i == d || i == a)
 			}
 		}
 	}
-	piece.Drift, piece.Covariance = line.terms[start:middle], line.terms[middle:]
-	piece.Separable = piece.Constant && !slices.ContainsFunc(line.terms[start:], func(t Term) bool {
-		coupled := t.Row < d && t.A != t.Row || t.B >= 0 && t.A != t.B
-		// A square-root factor that lowers the rate can turn the closed form trigonometric.
-		return coupled || t.Row < d && t.B >= 0 && line.Model.Psi[t.Row] < 0
-	})
-	line.Pieces = append(line.Pieces, piece)
+	middle := len(terms)
+	for i := range d + 1 {
+		_, covariance := row(c, i)
+		for a, values := range covariance {
+			for b := a; b < len(values); b++ {
+				if values[b] != 0 {
+					terms = append(terms, Term{Row: i, A: a, B: b, Value: values[b]})
+					// A square-root factor that lowers the rate can turn the closed form trigonometric.
+					separable = separable && a == b && (i == d || i == a && line.Model.Psi[i] >= 0)
+				}
+			}
+		}
+	}
+	line.terms = terms
+	line.Pieces = append(line.Pieces, Piece{from, to, terms[start:middle], terms[middle:], true, separable})
 }

@@ -18,6 +18,7 @@ import (
 	"github.com/bondsmile/bondsmile/internal/parallel"
 	"github.com/bondsmile/bondsmile/internal/timeline"
 	"github.com/bondsmile/bondsmile/lib/affine"
+	"gonum.org/v1/gonum/floats"
 )
 
 // MaxOrder is the highest order. Beyond it the error is [affine.ErrLimit].
@@ -113,19 +114,24 @@ func newSmile(p problem, order int) (*Smile, error) {
 	case p.scheme != Frozen && p.scheme != MeanPath:
 		return nil, fmt.Errorf("%w: the scheme is %v", affine.ErrValue, p.scheme)
 	}
-	s := &Smile{problem: p}
-	storage := s.storage[:]
-	if size := triangle(order + 1); size+order+1 > len(storage) {
-		storage = make([]float64, size+order+1)
+	s := &Smile{problem: p, order: order}
+	if s.terms = s.storage[:]; order > 2 {
+		cells := make([]float64, triangle(order+1)+order-2)
+		s.terms, s.higher = cells, cells[triangle(order+1):]
 	}
-	s.sum, s.terms = storage[:order+1], storage[order+1:][:triangle(order+1)]
+	s.terms = s.terms[:triangle(order+1)]
 	if err := p.solve(order, s.terms); err != nil {
 		return nil, err
 	}
-	for n := range s.sum {
-		for i, c := range s.terms.row(n) {
-			s.sum[i] += c
-		}
+	c := &s.storage
+	if order > 2 {
+		c = (*[6]float64)(s.terms)
+	}
+	s.quadratic = [3]float64{c[0] + c[1] + c[3], c[2] + c[4], c[5]}
+	for n := 3; n <= order; n++ {
+		term := s.terms.row(n)
+		floats.Add(s.quadratic[:], term[:3])
+		floats.Add(s.higher[:n-2], term[3:])
 	}
 	return s, nil
 }

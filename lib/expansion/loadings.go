@@ -3,6 +3,7 @@ package expansion
 import (
 	"cmp"
 	"fmt"
+	"math"
 
 	"github.com/bondsmile/bondsmile/internal/flow"
 	"github.com/bondsmile/bondsmile/internal/numeric"
@@ -17,15 +18,17 @@ func (e *engine) loadPanels() error {
 	}
 	if piece := &e.line.Pieces[0]; e.line.Homogeneous() && piece.Separable && e.expiry <= e.maturity {
 		finite := true
+		e.closedRate = 0
 		for j := range e.d {
 			var factor flow.Factor
 			factor.Load(&e.line, piece, j)
-			finite = e.loadFactor(&factor, j) && finite
+			finite, e.closedRate = e.loadFactor(&factor, j) && finite, max(e.closedRate, factor.Gamma)
 		}
 		if finite {
 			return nil
 		}
 	}
+	e.closedRate = math.Inf(1)
 	return e.loadNumerically()
 }
 
@@ -78,7 +81,7 @@ func decayOnPanel(f *flow.Factor, p *panel, decay, integral *vec) {
 
 func (e *engine) loadNumerically() error {
 	gap := e.maturity - e.expiry
-	if gap != 0 && max(gap, -gap) < 1e-7*e.span {
+	if gap != 0 && math.Abs(gap) < 1e-7*e.span {
 		return fmt.Errorf("%w: expiry and maturity are %.3g years apart, which is lost in rounding",
 			numeric.ErrNoConvergence, gap)
 	}
@@ -93,6 +96,8 @@ func (e *engine) loadNumerically() error {
 	}
 
 	e.solver.Reset(&e.line)
+	// D is a difference of loadings, so they need more digits the closer they are.
+	e.solver.Tolerance, e.solver.LoadingsOnly = max(1e-12*min(math.Abs(gap)/e.span, 1), flow.FullAccuracy), true
 	short, long, y := e.states[:count*width], e.states[count*width:2*count*width], e.states[2*count*width:]
 	sweep := func(maturity float64, spans, out []float64) error {
 		clear(y)

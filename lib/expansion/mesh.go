@@ -28,6 +28,7 @@ type mesh struct {
 	fields        []vec     // for each panel: G(s; T), D and the expansion point
 	scale         []float64 // the largest size of each Dⱼ
 	rates         []float64
+	closedRate    float64 // the largest γ if the loadings have closed forms, or else +Inf
 	spans, states []float64
 }
 
@@ -58,7 +59,8 @@ func (e *engine) buildMesh() error {
 		if err := e.invertLoading(); err != nil {
 			return err
 		}
-		if !e.refine(tolerance, reach) {
+		// A closed form is made of e^(−γτ), and has no pole within π/γ.
+		if e.closedRate*e.span <= reach || !e.refine(tolerance, reach) {
 			return nil
 		}
 	}

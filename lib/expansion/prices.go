@@ -22,7 +22,7 @@ func (s *Smile) ForwardCalls(logMoneyness float64) ([]float64, error) {
 		return nil, err
 	}
 	stdDev := s.terms[0] * math.Sqrt(s.problem.expiry-s.problem.model.Time)
-	calls := make([]float64, len(s.sum))
+	calls := make([]float64, s.order+1)
 	call, vega, z := max(-math.Expm1(logMoneyness), 0), 0.0, logMoneyness/stdDev
 	if stdDev > 0 {
 		call += lognormal.OTMPrice(logMoneyness, stdDev)
@@ -32,7 +32,7 @@ func (s *Smile) ForwardCalls(logMoneyness float64) ([]float64, error) {
 
 	// The reversion run forwards, on numbers in place of polynomials.
 	var series vegaSeries
-	series.reset(s.Order(), 1, stdDev*stdDev)
+	series.reset(s.order, 1, stdDev*stdDev)
 	for n := 1; n < len(calls); n++ {
 		if vega > 0 {
 			ratio := numeric.Horner(s.terms.row(n), logMoneyness) / s.terms[0]

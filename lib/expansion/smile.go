@@ -3,7 +3,7 @@ package expansion
 import (
 	"math"
 	"slices"
-	"sync"
+	"sync/atomic"
 
 	"github.com/bondsmile/bondsmile/internal/numeric"
 	"github.com/bondsmile/bondsmile/internal/timeline"
@@ -12,16 +12,13 @@ import (
 // A Smile is the approximate implied volatility at one expiry, as a function of
 // log-moneyness k − x = log(strike / forward). It is safe for concurrent use.
 type Smile struct {
-	sum     []float64   // coefficients of Σ̄ₙ
-	terms   polynomials // of Σ₀ to Σₙ
-	storage [9]float64  // enough for order 2, to save an allocation
-	problem problem
-
-	ahead struct {
-		once  sync.Once
-		terms polynomials // to two orders further
-		err   error
-	}
+	problem   problem
+	ahead     atomic.Pointer[polynomials] // terms to two orders further, once asked for
+	terms     polynomials                 // of Σ₀ to Σₙ
+	higher    []float64                   // coefficients of Σ̄ₙ, from the cube on
+	quadratic [3]float64                  // and up to the square
+	storage   [6]float64                  // for the terms of order 2, to save an allocation
+	order     int
 }
 
 // polynomials holds one polynomial of each degree from 0 up, end to end.
@@ -29,25 +26,24 @@ type polynomials []float64
 
 func (p polynomials) row(n int) []float64 { return p[triangle(n):triangle(n+1)] }
 
-func triangle(n int) int { return n * (n + 1) / 2 }
+func triangle(n int) int { return n * (n + 1) >> 1 }
 
 // Order returns the order n of the approximation.
-func (s *Smile) Order() int { return len(s.sum) - 1 }
+func (s *Smile) Order() int { return s.order }
 
 // Vol returns Σ̄ₙ, without allocating. It is the polynomial's value and no more:
 // far from the money it can be negative, which means the approximation has failed.
 func (s *Smile) Vol(logMoneyness float64) float64 {
-	n := len(s.sum) - 1
-	vol := s.sum[n]
-	for n--; n >= 0; n-- {
-		vol = vol*logMoneyness + s.sum[n]
+	vol := s.quadratic[2]
+	if len(s.higher) > 0 {
+		vol += logMoneyness * numeric.Horner(s.higher, logMoneyness)
 	}
-	return vol
+	return (vol*logMoneyness+s.quadratic[1])*logMoneyness + s.quadratic[0]
 }
 
 // Vols returns the partial sums Σ̄₀ to Σ̄ₙ.
 func (s *Smile) Vols(logMoneyness float64) []float64 {
-	vols, sum := make([]float64, len(s.sum)), make([]float64, len(s.sum))
+	vols, sum := make([]float64, s.order+1), make([]float64, s.order+1)
 	for n := range vols {
 		for i, c := range s.terms.row(n) {
 			sum[i] += c
@@ -59,7 +55,7 @@ func (s *Smile) Vols(logMoneyness float64) []float64 {
 
 // Coefficients returns c such that Σₙ = c[n][0] + c[n][1] (k − x) + … + c[n][n] (k − x)ⁿ.
 func (s *Smile) Coefficients() [][]float64 {
-	c := make([][]float64, len(s.sum))
+	c := make([][]float64, s.order+1)
 	for n := range c {
 		c[n] = slices.Clone(s.terms.row(n))
 	}
@@ -68,9 +64,7 @@ func (s *Smile) Coefficients() [][]float64 {
 
 // AtTheMoney returns Σ̄ₙ and its first two derivatives in k − x, at k = x.
 func (s *Smile) AtTheMoney() (level, skew, curvature float64) {
-	var c [3]float64
-	copy(c[:], s.sum)
-	return c[0], c[1], 2 * c[2]
+	return s.quadratic[0], s.quadratic[1], 2 * s.quadratic[2]
 }
 
 // ErrorEstimate estimates |Σ − Σ̄ₙ| from the next two terms of the series, which
@@ -80,14 +74,14 @@ func (s *Smile) ErrorEstimate(logMoneyness float64) (float64, error) {
 	if err := timeline.CheckLogMoneyness(logMoneyness); err != nil {
 		return 0, err
 	}
-	order, ahead := s.Order(), &s.ahead
-	ahead.once.Do(func() {
-		ahead.terms = make(polynomials, triangle(order+3))
-		ahead.err = s.problem.solve(order+2, ahead.terms)
-	})
-	if ahead.err != nil {
-		return 0, ahead.err
+	ahead := s.ahead.Load()
+	if ahead == nil { // racing callers work out the same numbers
+		ahead = new(make(polynomials, triangle(s.order+3)))
+		if err := s.problem.solve(s.order+2, *ahead); err != nil {
+			return 0, err
+		}
+		s.ahead.Store(ahead)
 	}
-	size := func(n int) float64 { return math.Abs(numeric.Horner(ahead.terms.row(n), logMoneyness)) }
-	return 2*(size(order+1)+size(order+2)) + quadratureError*s.terms[0], nil
+	size := func(n int) float64 { return math.Abs(numeric.Horner(ahead.row(n), logMoneyness)) }
+	return 2*(size(s.order+1)+size(s.order+2)) + quadratureError*s.terms[0], nil
 }

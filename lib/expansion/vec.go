@@ -93,12 +93,15 @@ func (v *vec) integrate(start, length float64, f *vec) (end float64) {
 	w := &rule.weights
 	half := length / 2 * ((w[0]*e0 + w[1]*e1) + (w[2]*e2 + w[3]*e3))
 	middle := start + half
-	for i := range nodeCount / 2 {
-		a, b := &rule.even[i], &rule.odd[i]
+	mirror := func(a, b *[4]float64) (lower, upper float64) {
 		even := length * ((a[0]*e0 + a[1]*e1) + (a[2]*e2 + a[3]*e3))
 		odd := middle + length*((b[0]*o0+b[1]*o1)+(b[2]*o2+b[3]*o3))
-		v[i], v[nodeCount-1-i] = odd+even, odd-even
+		return odd + even, odd - even
 	}
+	v[0], v[7] = mirror(&rule.even[0], &rule.odd[0])
+	v[1], v[6] = mirror(&rule.even[1], &rule.odd[1])
+	v[2], v[5] = mirror(&rule.even[2], &rule.odd[2])
+	v[3], v[4] = mirror(&rule.even[3], &rule.odd[3])
 	return middle + half
 }
 

@@ -52,6 +52,38 @@ func TestClosedFormsMatchTheSolver(t *testing.T) {
 	t.Logf("largest difference %.1e", worst)
 }
 
+func TestFongVasicekRecurrenceMatchesTheSolver(t *testing.T) {
+	worst := 0.0
+	for seed, r := range reference.Draws(400) {
+		general, _ := r.FongVasicek().General()
+		general.Q, general.Psi[1], general.Beta[1][0] = 0.01, r.Between(0, 1), r.Between(-1, 1)
+		nu := []complex128{complex(0, r.Size(1e-3, 1e4)), complex(-r.Size(1e-3, 100), r.Size(1e-3, 1e4))}
+		model := *general
+		if seed%2 == 1 {
+			model, nu[0], nu[1] = reference.Reversed(general), nu[1], nu[0]
+		}
+		maturity, _ := r.Dates()
+		if seed%3 == 0 {
+			nu = nil
+		}
+		if _, err := riccati.SolveNumerically(model, 0, maturity, nil); err != nil {
+			if _, err := riccati.Solve(model, 0, maturity, nil); !errors.Is(err, riccati.ErrBlowUp) {
+				t.Errorf("seed %d: got %v, want a blow-up", seed, err)
+			}
+			continue
+		}
+		numerical, err := riccati.SolveNumerically(model, 0, maturity, nu)
+		if err != nil {
+			t.Fatalf("seed %d: %v", seed, err)
+		}
+		miss := distance(solve(t, model, 0, maturity, nu...), numerical)
+		if worst = max(worst, miss); !(miss <= 1e-11) {
+			t.Errorf("seed %d: %+v, ν=%v, to %v: the routes differ by %.1e", seed, model, nu, maturity, miss)
+		}
+	}
+	t.Logf("largest difference %.1e", worst)
+}
+
 func TestAppendixBMatchesTheSolver(t *testing.T) {
 	imaginary, refused, total, worst := 0, 0, 0, 0.0
 	for _, r := range reference.Draws(300) {
