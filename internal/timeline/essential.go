@@ -1,12 +1,27 @@
 package timeline
 
-import "slices"
+import (
+	"iter"
+	"math/bits"
+	"slices"
+)
 
 // A FactorSet has one bit for each of the at most 64 factors.
 type FactorSet uint64
 
 // Has reports whether factor i is in the set.
 func (s FactorSet) Has(i int) bool { return s&(1<<i) != 0 }
+
+// Rank counts the set's factors below i.
+func (s FactorSet) Rank(i int) int { return bits.OnesCount64(uint64(s) & (1<<i - 1)) }
+
+// All yields the set's factors in order.
+func (s FactorSet) All() iter.Seq[int] {
+	return func(yield func(int) bool) {
+		for ; s != 0 && yield(bits.TrailingZeros64(uint64(s))); s &= s - 1 {
+		}
+	}
+}
 
 // eachTerm visits the drift terms, then the covariance terms, of every piece.
 func (line *Timeline) eachTerm(visit func(t *Term, isDrift bool)) {

@@ -14,7 +14,8 @@ func (e *engine) loadPanels() error {
 	width := 3*e.d + 1
 	e.fields = numeric.Resize(e.fields, len(e.panels)*width)
 	for i := range e.panels {
-		e.panels[i].fields = i * width
+		p, fields := &e.panels[i], e.fields[i*width:][:width]
+		p.g, p.d, p.point = fields[:e.d], fields[e.d:2*e.d], fields[2*e.d:]
 	}
 	if piece := &e.line.Pieces[0]; e.line.Homogeneous() && piece.Separable && e.expiry <= e.maturity {
 		finite := true
@@ -42,7 +43,7 @@ func (e *engine) loadFactor(f *flow.Factor, j int) bool {
 		p := &e.panels[i]
 		var decay, integral vec
 		decayOnPanel(f, p, &decay, &integral)
-		g, d := &e.loadings(p)[j], &e.difference(p)[j]
+		g, d := &p.g[j], &p.d[j]
 		for k := range g {
 			short := decay[k] + f.Plus*integral[k]
 			long := short + f.Lambda*bond/2*integral[k]
@@ -70,7 +71,7 @@ func decayOnPanel(f *flow.Factor, p *panel, decay, integral *vec) {
 		z2 := z * z
 		z4 := z2 * z2
 		// sinh(γ·offset)/γ and (cosh(γ·offset) − 1)/γ
-		odd := middle * offset * ((1 + z/6) + z2*(1./120+z*(1./5040)) +
+		odd := middle * offset * ((1 + z*(1./6)) + z2*(1./120+z*(1./5040)) +
 			z4*((1./362880+z*(1./39916800))+z2*(1./6227020800+z*(1./1307674368000))))
 		even := middle * offset * offset * f.Gamma * ((0.5 + z*(1./24)) + z2*(1./720+z*(1./40320)) +
 			z4*((1./3628800+z*(1./479001600))+z2*(1./87178291200+z*(1./20922789888000))))
@@ -119,7 +120,7 @@ func (e *engine) loadNumerically() error {
 	}
 
 	for i := range e.panels {
-		g, d := e.loadings(&e.panels[i]), e.difference(&e.panels[i])
+		g, d := e.panels[i].g, e.panels[i].d
 		for j := range g {
 			for k := range nodeCount {
 				at := (i*nodeCount+k)*width + j

@@ -25,7 +25,7 @@ const (
 // everything is smooth.
 type mesh struct {
 	panels, spare []panel
-	fields        []vec     // for each panel: G(s; T), D and the expansion point
+	fields        []vec     // the memory of the panels
 	scale         []float64 // the largest size of each Dⱼ
 	rates         []float64
 	closedRate    float64 // the largest γ if the loadings have closed forms, or else +Inf
@@ -36,19 +36,15 @@ type panel struct {
 	piece         *timeline.Piece
 	start, length float64 // in τ
 	first, last   float64 // the ends of the smooth stretch that it was cut from
-	fields        int
-	inverse       vec // 1/D₀, if η is needed
+	g, d, point   []vec   // G(s; T), D and the expansion point, by factor
+	inverse       vec     // 1/D₀, if η is needed
 }
-
-func (e *engine) loadings(p *panel) []vec   { return e.fields[p.fields:][:e.d] }
-func (e *engine) difference(p *panel) []vec { return e.fields[p.fields+e.d:][:e.d] }
-func (e *engine) point(p *panel) []vec      { return e.fields[p.fields+2*e.d:][:e.d+1] }
 
 // buildMesh halves panels until all are resolved, and leaves G and D on them.
 func (e *engine) buildMesh() error {
 	// A term of order n varies about n + 2 times as fast as D does. Gauss's rule
 	// copes with e^(6x), so D may be as rough as e^(reach·x).
-	reach := 6 / float64(max(e.order, 1)+2)
+	reach := 6 / float64(max(e.program.order, 1)+2)
 	cube := reach * reach * reach / 8
 	tolerance := cube * cube * reach / 135135 // its seventh Legendre coefficient, twice over
 	e.startMesh()
@@ -71,7 +67,7 @@ func (e *engine) buildMesh() error {
 func (e *engine) startMesh() {
 	e.panels = e.panels[:0]
 	// Nested integrals gain degree with the order, even where D is constant.
-	longest := e.span / float64(1+(e.order-1)/4)
+	longest := e.span / float64(1+(e.program.order-1)/4)
 	accrual := e.expiry - e.maturity
 	for i, first := e.line.Before(e.expiry), 0.0; first < e.span; {
 		piece, last := &e.line.Pieces[i], e.span
@@ -96,7 +92,7 @@ func (e *engine) startMesh() {
 func (e *engine) refine(tolerance, reach float64) bool {
 	e.scale = numeric.Zeros(e.scale, e.d)
 	for i := range e.panels {
-		for j, d := 0, e.difference(&e.panels[i]); j < len(d); j++ {
+		for j, d := 0, e.panels[i].d; j < len(d); j++ {
 			if size := d[j].size(); size > e.scale[j] {
 				e.scale[j] = size
 			}
@@ -124,13 +120,13 @@ func (e *engine) refine(tolerance, reach float64) bool {
 }
 
 func (e *engine) resolves(p *panel, tolerance, reach float64) bool {
-	g, d := e.loadings(p), e.difference(p)
+	g, d := p.g, p.d
 	for j := range d {
 		if d[j].roughness() > tolerance*e.scale[j]+loadingNoise*g[j].size() {
 			return false
 		}
 	}
-	if size := p.inverse.size(); e.needsEta() && p.inverse.roughness() > size*(tolerance+loadingNoise*g[0].size()*size) {
+	if size := p.inverse.size(); e.program.needsEta() && p.inverse.roughness() > size*(tolerance+loadingNoise*g[0].size()*size) {
 		return false
 	}
 
@@ -168,13 +164,13 @@ func (e *engine) resolves(p *panel, tolerance, reach float64) bool {
 
 // invertLoading prepares the change of variable from the first factor to x.
 func (e *engine) invertLoading() error {
-	if !e.needsEta() {
+	if !e.program.needsEta() {
 		return nil
 	}
-	sign := math.Copysign(1, e.difference(&e.panels[0])[0][0])
+	sign := math.Copysign(1, e.panels[0].d[0][0])
 	for i := range e.panels {
 		p := &e.panels[i]
-		g, d := &e.loadings(p)[0], &e.difference(p)[0]
+		g, d := &p.g[0], &p.d[0]
 		for k := range d {
 			if !(sign*d[k] > minLoading*math.Abs(g[k])) {
 				return noEta(e.expiry - p.start - p.length*rule.nodes[k])

@@ -58,12 +58,6 @@ func (v *vec) scale(x float64, a *vec) {
 	v[4], v[5], v[6], v[7] = x*a[4], x*a[5], x*a[6], x*a[7]
 }
 
-// addScaled adds x·a to v.
-func (v *vec) addScaled(x float64, a *vec) {
-	v[0], v[1], v[2], v[3] = v[0]+x*a[0], v[1]+x*a[1], v[2]+x*a[2], v[3]+x*a[3]
-	v[4], v[5], v[6], v[7] = v[4]+x*a[4], v[5]+x*a[5], v[6]+x*a[6], v[7]+x*a[7]
-}
-
 // product sets v = a·b.
 func (v *vec) product(a, b *vec) {
 	v[0], v[1], v[2], v[3] = a[0]*b[0], a[1]*b[1], a[2]*b[2], a[3]*b[3]
