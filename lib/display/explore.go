@@ -65,7 +65,7 @@ func Explore(sliders []Slider, view func() ([]Item, error)) error {
 			Show(items...)
 		})
 	}
-	moves, id := showSliders(sliders), gonbui.UniqueID()
+	moves, id := showSliders(sliders), gonbui.UniqueId()
 	follow(sliders, moves, func() { gonbui.UpdateHTML(id, viewHTML(view)) })
 	return nil
 }
@@ -124,13 +124,13 @@ const redirectSocket = `<script>if (!globalThis.bondsmileRedirect) {
 
 // showSliders puts the sliders on the page and returns their moves.
 func showSliders(sliders []Slider) <-chan move {
-	gonbui.UpdateHTML(gonbui.UniqueID(), redirectSocket)
-	id := "slider" + gonbui.UniqueID() + "-"
+	gonbui.UpdateHTML(gonbui.UniqueId(), redirectSocket)
+	id := "slider" + gonbui.UniqueId() + "-"
 	panel := `<div style="display:flex; flex-wrap:wrap; gap:0.3em 1.5em; margin-bottom:0.5em">`
 	for i, s := range sliders {
 		panel += s.labelHTML(fmt.Sprint(id, i))
 	}
-	gonbui.UpdateHTML(gonbui.UniqueID(), panel+"</div>")
+	gonbui.UpdateHTML(gonbui.UniqueId(), panel+"</div>")
 
 	moves := make(chan move, maxSliderSteps)
 	for i, s := range sliders {
@@ -149,6 +149,6 @@ func (s Slider) labelHTML(slot string) string {
 	}
 	readouts, _ := json.Marshal(values) // finite numbers always marshal
 	return fmt.Sprintf(`<label style="display:flex; align-items:center; gap:0.5em" oninput="this.lastChild.textContent = %s[event.target.value]">`+
-		`<span style="width:11em; text-align:right">%s</span><span id="%s"></span><b style="width:3.5em">%v</b></label>`,
+		`<span style="width:13.5em; text-align:right">%s</span><span id="%s"></span><b style="width:3.5em">%v</b></label>`,
 		readouts, html.EscapeString(s.Name), slot, *s.Value)
 }
