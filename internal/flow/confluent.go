@@ -10,9 +10,10 @@ import (
 // confluent solves a piece shaped like Fong-Vasicek: one Gaussian factor, whose
 // loading g is linear, and its variance, whose loading obeys
 //
-//	G′ = a(g) + b(g) G − c G²,    with a quadratic and b linear.
+//	G′ = a₀ + a₁g + a₂g² + bG − c (G + r g)².
 //
-// Put G = G₀ + N/(1 + cV). Then V′ = N and N′ = ã (1 + cV) + b̃ N, which is linear.
+// Put G = G₀ + N/(1 + cV). Then V′ = N and N′ = ã (1 + cV) + b̃ N, which is linear;
+// ã and b̃ are the right-hand side and its derivative at G₀.
 // On the clock z = (1 − e^(−κτ))/κ, g is linear too, and this is the confluent
 // hypergeometric equation. Its power series needs no convolution, so a term
 // costs a few products where the general method's costs dozens.
@@ -20,7 +21,7 @@ type confluent[T numeric.Number] struct {
 	gaussian, variance int
 	kappa, c, floor    float64
 	psi, q             T // with the rate's weight
-	a0, a1, a2, b0, b1 T // by powers of g
+	a0, a1, a2, b, r   T
 	pull, level        T // the constant drifts of the Gaussian factor and of the variance
 
 	start      [3]T            // the state at the step's start
@@ -52,7 +53,7 @@ func (k *confluent[T]) load(s *Solver[T], piece *timeline.Piece) bool {
 	}
 	k.gaussian, k.variance, k.kappa, k.c, k.pull, k.level = g, v, 0, 0, 0, 0
 	k.psi, k.a0, k.q = s.RateWeight*of(model.Psi[g]), s.RateWeight*of(model.Psi[v]), s.RateWeight*of(model.Q)
-	k.a1, k.a2, k.b0, k.b1, k.floor = 0, 0, 0, 0, floorOf(s.Floor, model.State[v])
+	k.a1, k.b, k.r, k.floor = 0, 0, 0, floorOf(s.Floor, model.State[v])
 	for i := range piece.Drift {
 		switch t := &piece.Drift[i]; {
 		case t.Row == g && t.A == v:
@@ -62,24 +63,32 @@ func (k *confluent[T]) load(s *Solver[T], piece *timeline.Piece) bool {
 		case t.Row == v && t.A == g:
 			k.a1 = of(t.Value)
 		case t.Row == v:
-			k.b0 = of(t.Value)
+			k.b = of(t.Value)
 		case t.A == g:
 			k.pull = of(t.Value)
 		default:
 			k.level = of(t.Value)
 		}
 	}
+	var own, cross float64
 	for i := range piece.Covariance {
 		switch t := &piece.Covariance[i]; {
 		case t.Row != v:
 			return false
 		case t.A != t.B:
-			k.b1 = of(-t.Value)
+			cross = t.Value
 		case t.A == g:
-			k.a2 = of(-t.Value / 2)
+			own = t.Value
 		default:
 			k.c = t.Value / 2
 		}
+	}
+	rest := own
+	if cross != 0 {
+		k.r, rest = of(cross/(2*k.c)), own-cross*cross/(2*k.c)
+	}
+	if k.a2 = of(-rest / 2); rest < singular*own {
+		k.a2 = 0
 	}
 	return true
 }
@@ -130,11 +139,17 @@ func (k *confluent[T]) cross(s *Solver[T], y []T, from, to float64, stops *stops
 
 // safeLength is a step over which the linear system turns by about a radian.
 func (k *confluent[T]) safeLength() float64 {
+	a, b, _ := k.linearise()
+	turning := 2*k.c*numeric.Size(k.r) + math.Sqrt(k.c*numeric.Size(k.a2))
+	return 1.5 / (numeric.Size(b) + math.Sqrt(k.c*numeric.Size(a)) + math.Sqrt(turning*numeric.Size(k.slope))/2)
+}
+
+// linearise returns ã, b̃ and c (G + r g) at the step's start.
+func (k *confluent[T]) linearise() (a, b, damping T) {
 	g, loading := k.start[k.gaussian], k.start[k.variance]
-	b, damping := k.b0+k.b1*g, numeric.FromReal[T](k.c)*loading
-	rate := numeric.Size(b-2*damping) + math.Sqrt(k.c*numeric.Size(k.a0+(k.a1+k.a2*g)*g+(b-damping)*loading)) +
-		math.Sqrt(numeric.Size(k.slope)*(numeric.Size(k.b1)+math.Sqrt(k.c*numeric.Size(k.a2))))/2
-	return 1.5 / rate
+	form := loading + k.r*g
+	damping = numeric.FromReal[T](k.c) * form
+	return k.a0 + (k.a1+k.a2*g)*g + k.b*loading - damping*form, k.b - 2*damping, damping
 }
 
 // expand sums the series over a step, in θ = z/reach. It returns a strain, above
@@ -143,11 +158,9 @@ func (k *confluent[T]) expand(length, tolerance float64) (strain float64) {
 	k.reach = length * numeric.Phi(1, -k.kappa*length)
 	reach, c, kappa := numeric.FromReal[T](k.reach), numeric.FromReal[T](k.c), numeric.FromReal[T](k.kappa)
 	g0, g1, loading := k.start[k.gaussian], k.slope*reach, k.start[k.variance]
-	b0, b1 := k.b0+k.b1*g0, k.b1*g1
-	a0 := reach * (k.a0 + (k.a1+k.a2*g0)*g0 + (b0-c*loading)*loading)
-	a1 := reach * ((k.a1+2*k.a2*g0)*g1 + b1*loading)
-	a2 := reach * k.a2 * g1 * g1
-	r := recurrence[T]{a0: c * a0, a1: c * a1, a2: c * a2, b0: reach * (b0 - 2*c*loading), b1: reach * b1,
+	a, b, damping := k.linearise()
+	a0, a1, a2 := reach*a, reach*g1*(k.a1+2*k.a2*g0-2*damping*k.r), reach*g1*g1*(k.a2-c*k.r*k.r)
+	r := recurrence[T]{a0: c * a0, a1: c * a1, a2: c * a2, b0: reach * b, b1: -2 * reach * c * k.r * g1,
 		reach: reach, clock: kappa * reach, forcing: [4]T{a0, a1, a2}}
 	if k.inverses[0] == 0 {
 		for i := range k.inverses {

@@ -13,7 +13,7 @@ type series[T numeric.Number] [maxDegree + 1]T
 // taylor steps by the solution's own power series. The equations are quadratic,
 // so each coefficient follows from the earlier ones by a convolution.
 type taylor[T numeric.Number] struct {
-	arc          arc[T]      // its rows are the sources: the state, then the products
+	arc          arc[T]      // its rows are the system's sources
 	coefficients []series[T] // of each term, where they depend on time
 	weight       []float64   // 1 over the error allowed in each component
 	end, slope   []T
@@ -52,18 +52,25 @@ func (t *taylor[T]) step(sys *system[T], y []T, now, guess, remaining, tolerance
 // scale, at which the last two reach the tolerance.
 func (t *taylor[T]) expand(sys *system[T], now float64, degree int, mayStopEarly bool) float64 {
 	a, width := &t.arc, len(t.weight)
-	rows, sums := a.rows, t.slope
+	rows, products, sums := a.rows, a.rows[width+len(sys.forms):], t.slope
 	if !sys.piece.Constant {
 		t.expandCoefficients(sys, now)
 	}
 	copy(sums, sys.constant)
 	var last, beforeLast float64
 	for n := range degree {
+		for k, form := range sys.forms {
+			var sum T
+			for _, x := range form {
+				sum += x.weight * rows[x.source][n]
+			}
+			rows[width+k][n] = sum
+		}
 		for k, p := range sys.products {
 			if p.a == p.b {
-				rows[width+k][n] = squareAt(&rows[p.a], n)
+				products[k][n] = squareAt(&rows[p.a], n)
 			} else {
-				rows[width+k][n] = productAt(&rows[p.a], &rows[p.b], n)
+				products[k][n] = productAt(&rows[p.a], &rows[p.b], n)
 			}
 		}
 		if terms := sys.terms; sys.piece.Constant {
@@ -124,7 +131,7 @@ func (t *taylor[T]) endsOnCourse(sys *system[T], now float64) bool {
 		}
 		defect := numeric.Size(derivative-slope*scale) / a.scale
 		if !(defect*a.length*t.weight[i] <= 8*float64(a.degree)) &&
-			!(defect <= min(64*sys.slopeNoise(i, now-a.length), math.MaxFloat64)) {
+			!(defect <= min(64*sys.slopeNoise(t.end, now-a.length, i), math.MaxFloat64)) {
 			return false
 		}
 	}

@@ -65,16 +65,17 @@ func Integrate(f Integrand, plan Plan) (Integral, error) {
 		if err != nil {
 			return Integral{}, err
 		}
+		reach := start + width // the width over which the rest adds up
+		if plan.AtZero {
+			cancelled := min(1, panelNodes/math.Abs(fit.frequency*fit.half))
+			fit.tail, fit.noise, reach = fit.tail*cancelled, fit.noise*cancelled, min(reach, 2/math.Abs(fit.frequency))
+		}
 		if !(fit.tail <= plan.Tolerance+fit.noise) {
 			width /= 2
 			continue
 		}
 		in.panels, in.Error = append(in.panels, fit.wave), in.Error+fit.tail+fit.noise
 		start += width
-		reach := start
-		if plan.AtZero {
-			reach = min(reach, 2/math.Abs(fit.frequency))
-		}
 		if rest := fit.last * reach / math.Pi; rest <= plan.Tolerance || start >= plan.End*(1-1e-12) {
 			in.Error += rest
 			return in, nil

@@ -82,6 +82,7 @@ func (r Random) MultiCIR(d int) (m affine.MultiCIR) {
 func (r Random) FongVasicek() affine.FongVasicek {
 	v := r.Vasicek()
 	kappa, theta, delta, state := r.squareRoot(r.often(1e-4, 0.01))
+	v.Kappa = r.often(v.Kappa, kappa, v.Kappa)
 	return affine.FongVasicek{Kappa: [2]float64{v.Kappa, kappa}, Theta: [2]float64{v.Theta, theta}, Delta: delta, Rho: r.rho(), State: [2]float64{v.Rate, state}}
 }
 
@@ -115,7 +116,9 @@ func (r Random) Model() (model affine.Model) {
 // factors in the opposite order.
 func Reversed(m *affine.General) affine.General {
 	reverse := func(c affine.Coefficients) affine.Coefficients {
-		matrix := func(a [][]float64) [][]float64 { return backwards(a, func(v []float64) []float64 { return backwards(v, nil) }) }
+		matrix := func(a [][]float64) [][]float64 {
+			return backwards(a, func(v []float64) []float64 { return backwards(v, nil) })
+		}
 		return affine.Coefficients{B: backwards(c.B, nil), Beta: matrix(c.Beta), Ell: matrix(c.Ell), Lambda: backwards(c.Lambda, matrix)}
 	}
 	out := affine.General{Q: m.Q, Time: m.Time, Psi: backwards(m.Psi, nil), State: backwards(m.State, nil), Coefficients: reverse(m.Coefficients)}

@@ -88,7 +88,7 @@ func (p *Piece) Coordinate(t float64) float64 {
 	if p.Constant {
 		return 0
 	}
-	return 2*(t-p.From)/(p.To-p.From) - 1
+	return min(max(2*(t-p.From)/(p.To-p.From)-1, -1), 1) // rounding can put t outside a tiny piece
 }
 
 // At evaluates the term at a [Piece.Coordinate].

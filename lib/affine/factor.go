@@ -85,41 +85,28 @@ func (m *General) setVariance(i int, f factor, rho float64) {
 	lambda[0][0], lambda[0][i], lambda[i][0] = 1, rho*f.delta, rho*f.delta
 }
 
-// blank returns a d-factor model of zeros. The small ones take one allocation,
-// because five would cost as much as building a smile.
-func blank(d int) *General {
-	switch d {
-	case 1:
-		var b struct {
-			model    General
-			matrices [1][][]float64
-			rows     [3][]float64
-			cells    [6]float64
+// blank returns a d-factor model of zeros, which is spare if that has the size.
+func blank(spare *General, d int) *General {
+	if spare != nil && len(spare.Psi) == d {
+		for i, lambda := range spare.Lambda { // setDrift overwrites the rest
+			for j := range d {
+				spare.Ell[i][j] = 0
+				for k := range d {
+					lambda[j][k] = 0
+				}
+			}
 		}
-		return carve(&b.model, b.matrices[:], b.rows[:], b.cells[:])
-	case 2:
-		var b struct {
-			model    General
-			matrices [2][][]float64
-			rows     [8][]float64
-			cells    [22]float64
-		}
-		return carve(&b.model, b.matrices[:], b.rows[:], b.cells[:])
+		return spare
 	}
-	rows := d * (d + 2)
-	return carve(new(General), make([][][]float64, d), make([][]float64, rows), make([]float64, (rows+3)*d))
-}
-
-// carve lays a model's vectors and matrices out on the given storage.
-func carve(m *General, matrices [][][]float64, rows [][]float64, cells []float64) *General {
-	d := len(matrices)
+	cells, rows := make([]float64, d*(d*d+2*d+3)), make([][]float64, d*d+2*d+3)
 	for i := range rows {
-		rows[i], cells = cells[:d:d], cells[d:]
+		rows[i] = cells[i*d:][:d:d]
 	}
-	for i := range matrices {
-		matrices[i], rows = rows[:d:d], rows[d:]
+	m := &General{Psi: rows[0], State: rows[1]}
+	m.B, m.Lambda, rows = rows[2], make([][][]float64, d), rows[3:]
+	for i := range m.Lambda {
+		m.Lambda[i], rows = rows[:d:d], rows[d:]
 	}
-	m.Psi, m.B, m.State = cells[:d:d], cells[d:2*d:2*d], cells[2*d:]
-	m.Beta, m.Ell, m.Lambda = rows[:d:d], rows[d:], matrices
+	m.Beta, m.Ell = rows[:d:d], rows[d:]
 	return m
 }

@@ -5,8 +5,10 @@ import (
 	"sync"
 
 	"github.com/bondsmile/bondsmile/internal/flow"
+	"github.com/bondsmile/bondsmile/internal/inplace"
 	"github.com/bondsmile/bondsmile/internal/numeric"
 	"github.com/bondsmile/bondsmile/internal/timeline"
+	"github.com/bondsmile/bondsmile/lib/affine"
 )
 
 // An engine works out one smile at a time: it lays a mesh over the time to
@@ -17,8 +19,9 @@ type engine struct {
 	span float64 // from the valuation time to expiry
 	d    int
 
-	line   timeline.Timeline
-	solver flow.Solver[float64]
+	model, spare *affine.General
+	line         timeline.Timeline
+	solver       flow.Solver[float64]
 
 	program  *program
 	programs [programCache]*program
@@ -38,14 +41,14 @@ const instant = 1e-18
 // solve writes the coefficients of Σ₀ to Σₙ over zeros.
 func (p *problem) solve(order int, terms polynomials) error {
 	e := engines.Get().(*engine)
-	e.problem, e.d, e.span = *p, len(p.model.Psi), max(p.expiry-p.model.Time, instant)
+	e.problem, e.span = *p, max(p.expiry-p.now, instant)
 	err := e.solve(order, terms)
 	engines.Put(e)
 	return err
 }
 
 func (e *engine) solve(order int, terms polynomials) error {
-	if err := e.line.Reset(e.model, max(e.expiry, e.maturity)); err != nil {
+	if err := e.open(); err != nil {
 		return err
 	}
 	if err := e.findProgram(order); err != nil {
@@ -62,7 +65,7 @@ func (e *engine) solve(order int, terms polynomials) error {
 		e.revert.toVolatility(terms, phi, order, e.span)
 	} else if e.scheme == Frozen && e.program.positive != 0 {
 		// Zero is right only if the bond has no variance along its mean path either.
-		meanPath := problem{e.model, e.expiry, e.maturity, MeanPath}
+		meanPath := problem{e.snapshot, e.now, e.expiry, e.maturity, MeanPath}
 		if err := meanPath.solve(0, terms[:1]); err != nil || terms[0] > 0 {
 			return singular("the variance at the frozen state is %.3g", variance)
 		}
@@ -75,6 +78,21 @@ func (e *engine) solve(order int, terms polynomials) error {
 		return fmt.Errorf("%w: the coefficients of the expansion overflow", flow.ErrBlowUp)
 	}
 	return nil
+}
+
+// open sets the model and its timeline.
+func (e *engine) open() error {
+	model, resolved := e.snapshot.(*affine.General)
+	if !resolved {
+		translated, err := inplace.Translate(e.snapshot, e.spare)
+		if err != nil {
+			return err
+		}
+		model = translated.(*affine.General)
+		e.spare = model
+	}
+	e.model, e.d = model, len(model.Psi)
+	return e.line.Reset(model, max(e.expiry, e.maturity))
 }
 
 func singular(format string, args ...any) error {
@@ -121,7 +139,9 @@ func (e *engine) enter(panel *panel) {
 			terms, rest = rest, nil
 		}
 		if len(terms) > 0 && entryOf(&terms[0]) == entry {
-			e.coefficient(&p.terms[k].vec, panel, &terms[0])
+			if p.terms[k].fill(terms[0].Value); terms[0].Higher != nil {
+				e.evaluate(&p.terms[k].vec, panel, &terms[0])
+			}
 			terms = terms[1:]
 		} else {
 			p.terms[k].fill(0)
@@ -130,12 +150,8 @@ func (e *engine) enter(panel *panel) {
 	p.run(p.symbol, 0, nil)
 }
 
-// coefficient evaluates one of the model's terms at a panel's nodes.
-func (e *engine) coefficient(v *vec, panel *panel, t *timeline.Term) {
-	if t.Higher == nil {
-		v.fill(t.Value)
-		return
-	}
+// evaluate sets v to one of the model's terms at a panel's nodes.
+func (e *engine) evaluate(v *vec, panel *panel, t *timeline.Term) {
 	for i, x := range &rule.nodes {
 		v[i] = t.At(panel.piece.Coordinate(e.expiry - panel.start - panel.length*x))
 	}

@@ -15,6 +15,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/bondsmile/bondsmile/internal/inplace"
 	"github.com/bondsmile/bondsmile/internal/parallel"
 	"github.com/bondsmile/bondsmile/internal/timeline"
 	"github.com/bondsmile/bondsmile/lib/affine"
@@ -62,17 +63,14 @@ type Settings struct {
 // matures at maturity. At an expiry equal to the valuation time it gives the
 // limit for short expiries.
 func New(model affine.Model, expiry, maturity float64, settings *Settings) (*Smile, error) {
-	general, err := affine.Resolve(model)
+	model, now, err := snapshot(model, expiry, maturity)
 	if err != nil {
-		return nil, err
-	}
-	if err := timeline.CheckDates(general.Time, expiry, maturity); err != nil {
 		return nil, err
 	}
 	if settings == nil {
 		settings = &Settings{Order: 2}
 	}
-	return newSmile(problem{general, expiry, maturity, settings.Scheme}, settings.Order)
+	return newSmile(problem{model, now, expiry, maturity, settings.Scheme}, settings.Order)
 }
 
 // NewCompounded expands the smile of options on exp(∫r), the growth of the money
@@ -80,15 +78,12 @@ func New(model affine.Model, expiry, maturity float64, settings *Settings) (*Smi
 // caplets on compounded overnight rates. The scheme is [MeanPath], because the
 // frozen one needs an underlying that is a function of the factors.
 func NewCompounded(model affine.Model, start, end float64, order int) (*Smile, error) {
-	general, err := affine.Resolve(model)
+	model, now, err := snapshot(model, start, end)
 	if err != nil {
 		return nil, err
 	}
-	if err := timeline.CheckDates(general.Time, start, end); err != nil {
-		return nil, err
-	}
 	// Its forward price is that of a bond which matured at start and was reinvested.
-	return newSmile(problem{general, end, start, MeanPath}, order)
+	return newSmile(problem{model, now, end, start, MeanPath}, order)
 }
 
 // Surface is [New] for many dates, on all cores.
@@ -100,9 +95,21 @@ func Surface(model affine.Model, dates []affine.Dates, settings *Settings) ([]*S
 
 // A problem is all that a smile depends on but its order.
 type problem struct {
-	model            *affine.General
-	expiry, maturity float64
-	scheme           Scheme
+	snapshot              affine.Model // a plain value, or a validated *affine.General
+	now, expiry, maturity float64
+	scheme                Scheme
+}
+
+// snapshot returns a model that the caller cannot change, and its valuation time.
+func snapshot(model affine.Model, first, second float64) (affine.Model, float64, error) {
+	if inplace.IsPlain(model) {
+		return model, 0, timeline.CheckDates(0, first, second)
+	}
+	general, err := affine.Resolve(model)
+	if err != nil {
+		return nil, 0, err
+	}
+	return general, general.Time, timeline.CheckDates(general.Time, first, second)
 }
 
 func newSmile(p problem, order int) (*Smile, error) {

@@ -38,17 +38,15 @@ func (e *engine) loadPanels() error {
 func (e *engine) loadFactor(f *flow.Factor, j int) bool {
 	decay, integral := f.Decay(e.maturity - e.expiry)
 	bond := f.Psi * integral / (decay + f.Plus*integral) // G(T; T̄)
-	check := 0.0
+	psi, plus, bend, check := f.Psi, f.Plus, f.Lambda*bond/2, 0.0
 	for i := range e.panels {
 		p := &e.panels[i]
 		var decay, integral vec
 		decayOnPanel(f, p, &decay, &integral)
 		g, d := &p.g[j], &p.d[j]
 		for k := range g {
-			short := decay[k] + f.Plus*integral[k]
-			long := short + f.Lambda*bond/2*integral[k]
-			inverse := 1 / (short * long)
-			g[k], d[k] = f.Psi*integral[k]*long*inverse, -bond*decay[k]*inverse
+			short := decay[k] + plus*integral[k]
+			g[k], d[k] = psi*integral[k]/short, bond*decay[k]/(-short*(short+bend*integral[k]))
 		}
 		check += d[nodeCount-1]
 	}

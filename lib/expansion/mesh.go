@@ -3,6 +3,7 @@ package expansion
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/bondsmile/bondsmile/internal/numeric"
 	"github.com/bondsmile/bondsmile/internal/timeline"
@@ -24,7 +25,7 @@ const (
 // A mesh cuts the time left to expiry, τ = T − s, into panels on which
 // everything is smooth.
 type mesh struct {
-	panels, spare []panel
+	panels, finer []panel
 	fields        []vec     // the memory of the panels
 	scale         []float64 // the largest size of each Dⱼ
 	rates         []float64
@@ -82,7 +83,9 @@ func (e *engine) startMesh() {
 		parts := math.Ceil((last - first) / longest * (1 - 1e-9))
 		for part := 0.0; part < parts; part++ {
 			length := (last - first) / parts
-			e.panels = append(e.panels, panel{piece: piece, start: first + part*length, length: length, first: first, last: last})
+			e.panels = slices.Grow(e.panels, 1)[:len(e.panels)+1] // the rest of it is set when it is loaded
+			p := &e.panels[len(e.panels)-1]
+			p.piece, p.start, p.length, p.first, p.last = piece, first+part*length, length, first, last
 		}
 		first = last
 	}
@@ -105,7 +108,7 @@ func (e *engine) refine(tolerance, reach float64) bool {
 	if next == len(e.panels) {
 		return false
 	}
-	finer := append(e.spare[:0], e.panels[:next]...)
+	finer := append(e.finer[:0], e.panels[:next]...)
 	for i := next; i < len(e.panels); i++ {
 		p := e.panels[i]
 		if !e.resolves(&e.panels[i], tolerance, reach) {
@@ -115,14 +118,18 @@ func (e *engine) refine(tolerance, reach float64) bool {
 		}
 		finer = append(finer, p)
 	}
-	e.panels, e.spare = finer, e.panels
+	e.panels, e.finer = finer, e.panels
 	return true
 }
 
 func (e *engine) resolves(p *panel, tolerance, reach float64) bool {
 	g, d := p.g, p.d
 	for j := range d {
-		if d[j].roughness() > tolerance*e.scale[j]+loadingNoise*g[j].size() {
+		scale := e.scale[j]
+		if e.scheme == Frozen { // its powers of κτ give weight to times at which D has decayed
+			scale = max(d[j].size(), 1e-4*scale)
+		}
+		if d[j].roughness() > tolerance*scale+loadingNoise*g[j].size() {
 			return false
 		}
 	}
@@ -136,8 +143,8 @@ func (e *engine) resolves(p *panel, tolerance, reach float64) bool {
 	for _, terms := range [...][]timeline.Term{p.piece.Drift, p.piece.Covariance} {
 		for k := range terms {
 			t := &terms[k]
-			if t.Higher != nil {
-				if e.coefficient(&value, p, t); value.roughness() > tolerance*max(value.size(), math.Abs(t.Value)) {
+			if t.Higher != nil && p.length > quadratureError*e.span { // a shorter one may hold a jump
+				if e.evaluate(&value, p, t); value.roughness() > tolerance*max(value.size(), math.Abs(t.Value)) {
 					return false
 				}
 			}
@@ -171,8 +178,9 @@ func (e *engine) invertLoading() error {
 	for i := range e.panels {
 		p := &e.panels[i]
 		g, d := &p.g[0], &p.d[0]
+		least := minLoading * g.size()
 		for k := range d {
-			if !(sign*d[k] > minLoading*math.Abs(g[k])) {
+			if !(sign*d[k] > least) {
 				return noEta(e.expiry - p.start - p.length*rule.nodes[k])
 			}
 		}

@@ -21,7 +21,7 @@ func (s *Smile) ForwardCalls(logMoneyness float64) ([]float64, error) {
 	if err != nil {
 		return nil, err
 	}
-	stdDev := s.terms[0] * math.Sqrt(s.problem.expiry-s.problem.model.Time)
+	stdDev := s.terms[0] * math.Sqrt(s.problem.expiry-s.problem.now)
 	calls := make([]float64, s.order+1)
 	call, vega, z := max(-math.Expm1(logMoneyness), 0), 0.0, logMoneyness/stdDev
 	if stdDev > 0 {
@@ -47,7 +47,7 @@ func (s *Smile) ForwardCalls(logMoneyness float64) ([]float64, error) {
 }
 
 func (p problem) forward() (float64, error) {
-	line, err := timeline.New(p.model, max(p.expiry, p.maturity))
+	line, err := timeline.Open(p.snapshot, p.now, max(p.expiry, p.maturity))
 	if err != nil {
 		return 0, err
 	}

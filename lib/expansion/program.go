@@ -61,8 +61,14 @@ func (p *program) run(code []instruction, length float64, linear *linearSystem) 
 		switch in.operation {
 		case multiplyAdd:
 			out, base, a, b, x := &in.out.vec, &in.base.vec, &in.a.vec, &in.b.vec, in.x
-			out[0], out[1], out[2], out[3] = base[0]+x*a[0]*b[0], base[1]+x*a[1]*b[1], base[2]+x*a[2]*b[2], base[3]+x*a[3]*b[3]
-			out[4], out[5], out[6], out[7] = base[4]+x*a[4]*b[4], base[5]+x*a[5]*b[5], base[6]+x*a[6]*b[6], base[7]+x*a[7]*b[7]
+			out[0] = base[0] + x*a[0]*b[0]
+			out[1] = base[1] + x*a[1]*b[1]
+			out[2] = base[2] + x*a[2]*b[2]
+			out[3] = base[3] + x*a[3]*b[3]
+			out[4] = base[4] + x*a[4]*b[4]
+			out[5] = base[5] + x*a[5]*b[5]
+			out[6] = base[6] + x*a[6]*b[6]
+			out[7] = base[7] + x*a[7]*b[7]
 		case integrate:
 			p.carry[in.index] = in.out.integrate(p.carry[in.index], length, &in.a.vec)
 		case accumulate:

@@ -29,13 +29,13 @@ func (r *reversion) toVolatility(terms, phi polynomials, order int, span float64
 	w := 2 * phi[0]
 	stdDev := math.Sqrt(w)
 	inverse := 1 / stdDev
+	if order <= 2 {
+		lowOrders(terms, phi, stdDev/math.Sqrt(span), inverse*inverse)
+		return
+	}
 	rescale(phi, order, inverse*inverse, inverse)
 	terms[0] = 1
-	if order <= 2 {
-		lowOrders(terms, phi, w)
-	} else {
-		r.allOrders(terms, phi, order, w)
-	}
+	r.allOrders(terms, phi, order, w)
 	rescale(terms, order, stdDev/math.Sqrt(span), inverse)
 }
 
@@ -51,15 +51,15 @@ func rescale(p polynomials, order int, factor, unit float64) {
 
 // lowOrders is the recursion carried out by hand as far as order 2, where its
 // loops would cost more than the rest of a one-factor smile.
-func lowOrders(s, psi polynomials, w float64) {
-	if len(s) == 1 {
+func lowOrders(terms, phi polynomials, level, perW float64) {
+	if terms[0] = level; len(terms) == 1 {
 		return
 	}
-	a0, a1 := psi[1], psi[2]
-	if s[1], s[2] = a0, a1; len(s) > 3 {
-		s[3] = psi[3] - psi[5] - a0*a0/2 + a1*a1*(1.5+w/8)
-		s[4] = psi[4] - 3*a0*a1
-		s[5] = psi[5] - 3*a1*a1
+	shift, slope := phi[1]*perW, phi[2]*perW*perW
+	if terms[1], terms[2] = level*shift, level*slope; len(terms) > 3 {
+		terms[3] = level * ((phi[3]-phi[5]*perW)*perW - shift*shift/2 + slope*phi[2]*(1.5*perW+0.125))
+		terms[4] = level * (phi[4]*perW*perW - 3*shift*slope)
+		terms[5] = level * (phi[5]*perW*perW*perW - 3*slope*slope)
 	}
 }
 

@@ -50,7 +50,9 @@ func newRule() (r gaussRule) {
 	return r
 }
 
-func (v *vec) fill(x float64) { *v = vec{x, x, x, x, x, x, x, x} }
+func (v *vec) fill(x float64) {
+	v[0], v[1], v[2], v[3], v[4], v[5], v[6], v[7] = x, x, x, x, x, x, x, x
+}
 
 // scale sets v = x·a.
 func (v *vec) scale(x float64, a *vec) {
