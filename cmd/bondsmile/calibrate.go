@@ -44,6 +44,10 @@ func declareCalibrate(flags *flag.FlagSet) action {
 		}
 		return (*numberList)(&settings.VolSteps).Set(text)
 	})
+	flags.Func("stepped", "the `NAMES` that change at each step, if not scale and any rho", func(text string) error {
+		settings.Stepped = strings.Split(text, ",")
+		return nil
+	})
 
 	return func(ctx context.Context, _ []string, stdout, stderr io.Writer) error {
 		if err := require(flags, "family", "curve", "quotes"); err != nil {

@@ -54,9 +54,14 @@ type Settings struct {
 	Fixed, Start map[string]float64
 	Bounds       map[string][2]float64
 
-	// VolSteps are the times at which the volatility may change, as in
-	// [affine.Scaled]. Each adds a parameter: scale1, scale2 and so on.
+	// VolSteps are the times at which the volatility may change. At each, the
+	// Stepped parameters take new values, with names such as "rho@2.5". A light
+	// penalty on their jumps keeps them from zigzagging.
 	VolSteps []float64
+	// Stepped may list "scale", the multiplier of [affine.Scaled], and any of the
+	// family's parameters but a state. The default is the scale, which sets the
+	// smile's level, and rho if the family has one, which sets its slope.
+	Stepped []string
 
 	// Starts is the number of first guesses that are followed. The default is 3.
 	Starts int

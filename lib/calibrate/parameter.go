@@ -15,9 +15,13 @@ import (
 type parameter struct {
 	name                string
 	start, lower, upper float64
-	unit                float64
-	curveOnly           bool // a shift to the curve undoes its effect
+	guess, unit         float64 // the guess is the start that the market suggests
+	curveOnly           bool    // a shift to the curve undoes its effect
 	fixed               bool
+
+	// A step's parameter replaces the family's at index base, and follows the
+	// one at index previous. For a scale either can be −1.
+	step, base, previous int
 }
 
 func positive(name string, start, lower, upper float64) parameter {
@@ -74,6 +78,7 @@ func adjust(parameters []parameter, settings *Settings) error {
 			}
 			p.start = min(max(p.start, p.lower), p.upper)
 		}
+		p.guess = p.start
 		if start, ok := settings.Start[p.name]; ok {
 			if p.start = start; !(p.lower <= start && start <= p.upper) {
 				return fmt.Errorf("%w: %s starts at %v, outside its bounds %v to %v", ErrSetting, p.name, start, p.lower, p.upper)

@@ -8,8 +8,7 @@ import (
 
 func (s *search) report(best outcome) (*Result, error) {
 	values, t := best.stage.values(best.X), s.targets
-	model := s.model(values)
-	priced, err := t.price(model, reporting)
+	model, priced, err := s.price(values, reporting)
 	if err != nil {
 		return nil, err
 	}

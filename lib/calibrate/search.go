@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"slices"
 	"sync/atomic"
 
 	"github.com/bondsmile/bondsmile/internal/forward"
@@ -22,16 +21,13 @@ var (
 	reporting = precision{tolerance: forward.FullAccuracy, accuracy: 1e-8}
 )
 
-const (
-	maxStarts   = 1000
-	maxVolSteps = 100
-)
+const maxStarts = 1000
 
 type search struct {
 	family      family
 	settings    Settings
 	targets     *targets
-	parameters  []parameter // the family's, then the scales
+	parameters  []parameter // the family's, then the steps'
 	own         int         // how many are the family's
 	evaluations atomic.Int64
 }
@@ -41,9 +37,8 @@ func newSearch(name string, market Market, settings Settings) (s *search, err er
 	switch {
 	case settings.Starts < 0 || settings.MaxIterations < 0:
 		return nil, fmt.Errorf("%w: %d starts and %d iterations", ErrSetting, settings.Starts, settings.MaxIterations)
-	case settings.Starts > maxStarts || len(settings.VolSteps) > maxVolSteps:
-		return nil, fmt.Errorf("%w: %d starts and %d volatility steps, and the most are %d and %d",
-			affine.ErrLimit, settings.Starts, len(settings.VolSteps), maxStarts, maxVolSteps)
+	case settings.Starts > maxStarts:
+		return nil, fmt.Errorf("%w: %d starts, and the most is %d", affine.ErrLimit, settings.Starts, maxStarts)
 	}
 	s = &search{settings: settings}
 	if s.family, err = findFamily(name); err != nil {
@@ -54,33 +49,31 @@ func newSearch(name string, market Market, settings Settings) (s *search, err er
 	}
 	s.parameters = s.family.parameters(s.targets.scales)
 	s.own = len(s.parameters)
-	for i, t := range settings.VolSteps {
-		if !(t > 0) {
-			return nil, fmt.Errorf("%w: a volatility step is at time %v, which is not after today", ErrSetting, t)
-		}
-		s.parameters = append(s.parameters, positive(fmt.Sprint("scale", i+1), 1, 0.01, 10))
+	if err := s.addSteps(); err != nil {
+		return nil, err
 	}
 	if err := adjust(s.parameters, &settings); err != nil {
 		return nil, err
 	}
-	_, err = s.model(s.startValues()).General()
+	var starts []float64
+	for _, p := range s.parameters {
+		starts = append(starts, p.start)
+	}
+	model, err := s.model(starts)
+	if err == nil {
+		_, err = model.General()
+	}
 	return s, err
 }
 
-func (s *search) startValues() (values []float64) {
-	for _, p := range s.parameters {
-		values = append(values, p.start)
+// price builds a model and sets it beside every target.
+func (s *search) price(values []float64, how precision) (affine.Model, []Residual, error) {
+	model, err := s.model(values)
+	if err != nil {
+		return nil, nil, err
 	}
-	return values
-}
-
-// model builds the model, and may change signs in values to match it.
-func (s *search) model(values []float64) affine.Model {
-	model := s.family.build(values[:s.own])
-	if len(values) == s.own {
-		return model
-	}
-	return affine.Scaled{Model: model, Times: slices.Clone(s.settings.VolSteps), Scales: values[s.own:]}
+	priced, err := s.targets.price(model, how)
+	return model, priced, err
 }
 
 // A stage is one least-squares problem: some of the parameters, at one precision.
@@ -104,12 +97,13 @@ func (s *search) newStage(name string, count int, how precision, tolerance float
 	}
 	st.Residuals = func(x []float64) ([]float64, error) {
 		s.evaluations.Add(1)
-		priced, err := t.price(s.model(st.values(x)), how)
+		values := st.values(x)
+		_, priced, err := s.price(values, how)
 		residuals := make([]float64, len(priced))
 		for i, r := range priced {
 			residuals[i] = t.weights[i] * (r.Model - r.Market)
 		}
-		return residuals, err
+		return append(residuals, s.jumps(values)...), err
 	}
 	if s.settings.Progress != nil {
 		st.Report = func(p *leastsq.Point) {
@@ -141,6 +135,16 @@ func (st *stage) extend(x []float64) (all []float64) {
 	return all
 }
 
+// scatter draws a start within about a factor of three of the market's guess.
+func (st *stage) scatter(random *rand.Rand) (x []float64) {
+	for _, p := range st.parameters {
+		if i := len(x); !p.fixed {
+			x = append(x, min(max(p.coordinate(p.guess)+1.2*(2*random.Float64()-1), st.Lower[i]), st.Upper[i]))
+		}
+	}
+	return x
+}
+
 // An outcome is the end of the last stage.
 type outcome struct {
 	leastsq.Result
@@ -155,8 +159,8 @@ func (s *search) run(ctx context.Context) (outcome, error) {
 	// Starts that cannot be priced are replaced, within reason.
 	for tried, followed := 0, 0; followed < s.settings.Starts && tried < s.settings.Starts+30; tried++ {
 		x := rough.extend(nil)
-		for i := 0; tried > 0 && i < len(x); i++ {
-			x[i] = min(max(x[i]+1.2*(2*random.Float64()-1), rough.Lower[i]), rough.Upper[i])
+		if tried > 0 {
+			x = rough.scatter(random)
 		}
 		start, err := s.approach(ctx, rough, x)
 		if ctx.Err() != nil {
@@ -179,6 +183,7 @@ func (s *search) run(ctx context.Context) (outcome, error) {
 		return outcome{}, fmt.Errorf("no starting point could be priced: %w", cmp.Or(failure, ErrSetting))
 	}
 
+	s.continueSteps(rough.values(best.X))
 	final := s.newStage("finish", len(s.parameters), searching, 1e-4)
 	start, err := final.At(final.extend(best.X))
 	if err != nil {
@@ -188,11 +193,12 @@ func (s *search) run(ctx context.Context) (outcome, error) {
 	return outcome{result, final}, err
 }
 
-// approach moves a start downhill on the expansion, if that is cheaper and the
-// exact prices agree that it helped.
+// approach moves a start downhill on the expansion, if the exact prices agree
+// that it helped. That pays for bond options, which need a Fourier integral for
+// each pair of dates. Caplets share theirs, and are no cheaper by expansion.
 func (s *search) approach(ctx context.Context, exact *stage, x []float64) (leastsq.Point, error) {
 	start, failure := exact.At(x)
-	if !s.family.smiling || !UseExpansion {
+	if !s.family.smiling || len(s.targets.smiles) == 0 {
 		return start, failure
 	}
 	quick := s.newStage("expansion", s.own, expanded, 1e-1)
@@ -205,5 +211,3 @@ func (s *search) approach(ctx context.Context, exact *stage, x []float64) (least
 	}
 	return start, failure
 }
-
-var UseExpansion = true

@@ -23,6 +23,7 @@ type targets struct {
 	blank   []Residual // without the model's side
 	weights []float64  // of the residuals, not of their squares
 	vols    int        // how many are volatilities
+	meanVol float64
 	scales  scales
 }
 
@@ -104,14 +105,14 @@ func (t *targets) addCurve(weight float64) (err error) {
 		err = cmp.Or(err, failed)
 		return -math.Log(discount) / maturity
 	}
-	longest, meanVol := 0.25, 0.0
+	longest := 0.25
 	for _, r := range t.blank {
-		longest, meanVol = max(longest, r.Maturity), meanVol+r.Market/float64(t.vols)
+		longest, t.meanVol = max(longest, r.Maturity), t.meanVol+r.Market/float64(t.vols)
 	}
 	t.scales.shortRate, t.scales.longRate = zeroRate(0.25), zeroRate(longest)
 	for maturity := 0.25; t.joint && maturity <= longest && err == nil; maturity += min(maturity, max(1, longest/100)) {
 		t.blank = append(t.blank, Residual{Maturity: maturity, Market: zeroRate(maturity)})
-		t.weights = append(t.weights, math.Sqrt(weight)*meanVol/0.01)
+		t.weights = append(t.weights, math.Sqrt(weight)*t.meanVol/0.01)
 	}
 	return err
 }
