@@ -1,24 +1,13 @@
 package forward
 
 import (
-	"fmt"
-	"math"
+	"sync/atomic"
 
-	"github.com/bondsmile/bondsmile/internal/fourier"
 	"github.com/bondsmile/bondsmile/internal/lognormal"
-	"github.com/bondsmile/bondsmile/internal/numeric"
 )
 
-const (
-	// FullAccuracy is the tolerance of a price, relative to its law's standard deviation.
-	FullAccuracy = 1e-13
-	// leeway is how far the estimate, which is cautious, may miss the accuracy
-	// asked for once there is no better method left.
-	leeway = 100
-	// worstError is the estimated error, relative to forward or strike, above
-	// which a price is not given at all.
-	worstError = 1e-11
-)
+// FullAccuracy is the tolerance of a price, relative to its law's standard deviation.
+const FullAccuracy = 1e-13
 
 // A Law is the distribution of log(underlying / forward). It is safe for
 // concurrent use.
@@ -29,11 +18,12 @@ type Law struct {
 	// Lowest and Highest bound the law, and are infinite if it is not known to be bounded.
 	Lowest, Highest float64
 
-	stdDev    float64
-	body      pricer
-	transform transform
-	bonds     *sweep // of the whole model
-	period    int
+	stdDev, tolerance float64
+	body              pricer
+	transform         transform
+	bonds             *sweep // of the whole model
+	period            int
+	anchors           atomic.Pointer[anchors]
 }
 
 // A pricer is accurate in absolute terms, and so near the money.
@@ -65,28 +55,4 @@ func (l *Law) Near(logMoneyness float64) (price, bound float64) {
 	}
 	price, bound = l.body.OTM(logMoneyness)
 	return max(price, 0), bound
-}
-
-// OTM is [Law.Near], but gives a small price an integral of its own, to keep a
-// relative accuracy. Exact reports whether that was achieved.
-func (l *Law) OTM(logMoneyness, accuracy float64) (price float64, exact bool, err error) {
-	price, bound := l.Near(logMoneyness)
-	if bound <= accuracy*price {
-		return price, true, nil
-	}
-	strike := math.Exp(logMoneyness)
-	far, farBound, err := l.Expect(fourier.OTMPayoff(logMoneyness), accuracy/1e4)
-	if err == nil && farBound*strike < bound {
-		price, bound = max(far*strike, 0), farBound*strike
-	}
-	if !(bound <= max(worstError*max(1, strike), accuracy*price)) {
-		return 0, false, fmt.Errorf("%w: the price at log-moneyness %v is only known to within %.1e",
-			numeric.ErrNoConvergence, logMoneyness, bound)
-	}
-	return price, bound <= leeway*accuracy*price, nil
-}
-
-// Expect returns an expected payoff and an estimate of its error.
-func (l *Law) Expect(payoff fourier.Payoff, tolerance float64) (value, bound float64, err error) {
-	return fourier.Expect(l.transform.source(l.period), l.stdDev, payoff, tolerance)
 }

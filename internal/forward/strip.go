@@ -70,7 +70,7 @@ func (s Strip) fill(laws []Law, tolerance float64) error {
 	pending := 0
 	for j, m := range bonds.moments {
 		law := &laws[j]
-		*law = Law{LogDiscount: m.logDiscount, LogForward: m.logForward, transform: t, bonds: bonds, period: j}
+		*law = Law{LogDiscount: m.logDiscount, LogForward: m.logForward, tolerance: tolerance, transform: t, bonds: bonds, period: j}
 		law.Lowest, law.Highest = t.bounds(j)
 		if s.Tenor == 0 || s.span(j) == 0 && !s.Compounded {
 			law.body = lognormalLaw(0)

@@ -28,13 +28,25 @@ func OTMPayoff(logMoneyness float64) Payoff {
 // underflow is the logarithm of a price that rounds to zero.
 const underflow = -760
 
-// Expect returns the expected payoff under the first law of a source, and an
-// estimate of its error. The contour passes through the saddle point, where the
-// integrand cancels least, so a tiny price keeps its relative accuracy.
-func Expect(source Source, stdDev float64, payoff Payoff, tolerance float64) (value, bound float64, err error) {
-	exponent := func(u complex128) (Cumulant, error) {
+// A Contour is a payoff's integral along the line through its saddle point. The
+// integrand cancels least there, so a tiny price keeps its relative accuracy.
+type Contour struct {
+	c, height float64 // the line, and the logarithm of the integrand's size on it
+	integral  Integral
+}
+
+// At returns the expected payoff and an estimate of its error, with the payoff's
+// centre moved by a distance. That must be 0 unless the contour is movable.
+func (c *Contour) At(move float64) (value, bound float64) {
+	scale := math.Exp(c.height - c.c*move)
+	return scale * c.integral.At(move), scale * c.integral.Error
+}
+
+// NewContour integrates a payoff under the first law of a source.
+func NewContour(source Source, stdDev float64, payoff Payoff, tolerance float64, movable bool) (*Contour, error) {
+	exponent := func(u complex128, accuracy float64) (Cumulant, error) {
 		var k [1]Cumulant
-		err := source(u, tolerance/16, k[:])
+		err := source(u, accuracy, k[:])
 		tilt := u * complex(payoff.Centre, 0)
 		return Cumulant{k[0].Value - tilt, k[0].Noise + numeric.Epsilon*numeric.Size(tilt)}, err
 	}
@@ -47,21 +59,21 @@ func Expect(source Source, stdDev float64, payoff Payoff, tolerance float64) (va
 		if !(payoff.Lower < c && c < payoff.Upper) {
 			return math.Inf(1)
 		}
-		k, err := exponent(complex(c, 0))
+		k, err := exponent(complex(c, 0), 1e-3)
 		if height := real(k.Value) + k.Noise + math.Log(size(c)); err == nil && numeric.Finite(height) {
 			return height
 		}
 		return math.Inf(1)
 	})
 	if !found {
-		return 0, 0, fmt.Errorf("%w: the payoff's transform and the model's moments are nowhere finite together", numeric.ErrNoConvergence)
+		return nil, fmt.Errorf("%w: the payoff's transform and the model's moments are nowhere finite together", numeric.ErrNoConvergence)
 	}
 	if height+math.Log1p(math.Abs(c)) < underflow {
-		return 0, 0, nil
+		return &Contour{c, height, Integral{Error: 1 + math.Abs(c)}}, nil
 	}
 
 	integrand := func(s float64) (Sample, error) {
-		k, err := exponent(complex(c, s))
+		k, err := exponent(complex(c, s), tolerance/16)
 		value := cmplx.Exp(k.Value-complex(height, 0)) * payoff.Transform(complex(c, s))
 		if err == nil && !numeric.Finite(numeric.Size(value)) {
 			err = fmt.Errorf("%w: the integrand is %v at u = %v", numeric.ErrNoConvergence, value, complex(c, s))
@@ -70,10 +82,10 @@ func Expect(source Source, stdDev float64, payoff Payoff, tolerance float64) (va
 	}
 	width, err := halfWidth(integrand, step)
 	if err != nil {
-		return 0, 0, err
+		return nil, err
 	}
-	integral, err := Integrate(integrand, Plan{Width: 2 * width, End: math.Inf(1), Tolerance: tolerance * width, AtZero: true})
-	return integral.At(0) * math.Exp(height), integral.Error * math.Exp(height), err
+	integral, err := Integrate(integrand, Plan{Width: 2 * width, End: math.Inf(1), Tolerance: tolerance * width, AtZero: !movable})
+	return &Contour{c, height, integral}, err
 }
 
 // halfWidth finds, within a factor of two, where an integrand falls from 1 to ½.
