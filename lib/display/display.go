@@ -28,7 +28,7 @@ func Show(items ...Item) {
 	for _, item := range items {
 		// A notebook that is not yet trusted shows a PNG output, whatever it strips from HTML.
 		if figure, ok := item.(Figure); ok && gonbui.IsNotebook {
-			gonbui.DisplayPNG(Must(figure.PNG()))
+			send(gonbui.DisplayPNG, Must(figure.PNG()))
 		} else {
 			showHTML(Must(item.HTML()))
 		}
@@ -45,10 +45,17 @@ func Must[T any](value T, err error) T {
 
 func showHTML(fragment string) {
 	if gonbui.IsNotebook {
-		gonbui.DisplayHTML(fragment)
+		send(gonbui.DisplayHTML, fragment)
 	} else {
 		fmt.Println(fragment)
 	}
+}
+
+// send waits until the kernel has the output, because the kernel drops whatever
+// it has not yet read when the cell's program ends.
+func send[T any](display func(T), output T) {
+	display(output)
+	gonbui.Sync()
 }
 
 func paragraph(text string) string { return "<p>" + html.EscapeString(text) + "</p>" }
