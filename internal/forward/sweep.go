@@ -93,6 +93,7 @@ type evaluator struct {
 	solver flow.Solver[complex128]
 	y      []complex128
 	states []complex128 // G and F of each period, after a call
+	growth float64      // of the terms of a cumulant, for each unit of u
 }
 
 func (s *sweep) evaluator(first int) *evaluator {
@@ -101,12 +102,28 @@ func (s *sweep) evaluator(first int) *evaluator {
 	return e
 }
 
+// cumulants is a [fourier.Source]. The solver's tolerance is relative to the terms
+// of which a cumulant is the sum, so it is tightened if those prove larger than thought.
 func (e *evaluator) cumulants(u complex128, accuracy float64, out []fourier.Cumulant) error {
-	state, width, last := e.Line.Model.State, len(e.y), e.Starts[len(out)-1]
-	// The cumulant is what remains of terms about this large.
-	terms := numeric.Size(u) * max(math.Abs(e.moments[0].drift), math.Abs(e.moments[len(out)-1].drift))
-	e.solver.Tolerance = min(max(accuracy/(32+terms), flow.FullAccuracy), 1e-7)
-	e.solver.Floor = min(max(terms, leastSize), 1)
+	e.growth = max(e.growth, math.Abs(e.moments[0].drift), math.Abs(e.moments[len(out)-1].drift))
+	for {
+		terms := numeric.Size(u) * e.growth
+		e.solver.Tolerance = min(max(accuracy/(32+terms), flow.FullAccuracy), 1e-7)
+		e.solver.Floor = min(max(terms, leastSize), 1)
+		if err := e.solve(u, len(out)); err != nil {
+			return err
+		}
+		largest := e.read(u, out)
+		if e.solver.Tolerance == flow.FullAccuracy || !(largest > 4*(32+terms)) {
+			return nil
+		}
+		e.growth = largest / numeric.Size(u)
+	}
+}
+
+// solve sets the states of the first periods.
+func (e *evaluator) solve(u complex128, count int) error {
+	last := e.Starts[count-1]
 	clear(e.y)
 	if e.Compounded {
 		e.solver.RateWeight = 1 - u
@@ -115,14 +132,18 @@ func (e *evaluator) cumulants(u complex128, accuracy float64, out []fourier.Cumu
 			return err
 		}
 	} else {
-		for i := range state {
+		for i := range e.Line.Factors() {
 			e.y[i] = u * complex(e.bond[i], 0)
 		}
 	}
-	e.states = numeric.Resize(e.states, len(out)*width)
-	if err := e.solver.Sweep(e.y, last, e.spans[:len(out)], e.states); err != nil {
-		return err
-	}
+	e.states = numeric.Resize(e.states, count*len(e.y))
+	return e.solver.Sweep(e.y, last, e.spans[:count], e.states)
+}
+
+// read turns the states into cumulants, and returns the size of the largest
+// terms in any whose exponential still matters.
+func (e *evaluator) read(u complex128, out []fourier.Cumulant) (largest float64) {
+	state, width := e.Line.Model.State, len(e.y)
 	for j := range out {
 		y, m := e.states[j*width:][:width], e.moments[j]
 		drift := u * complex(m.drift, 0)
@@ -130,10 +151,10 @@ func (e *evaluator) cumulants(u complex128, accuracy float64, out []fourier.Cumu
 		for i, x := range state {
 			size += math.Abs(x) * numeric.Size(y[i])
 		}
-		out[j] = fourier.Cumulant{
-			Value: flow.Exponent(y, state) - complex(m.logDiscount, 0) - drift,
-			Noise: 4 * numeric.Epsilon * size,
+		k := flow.Exponent(y, state) - complex(m.logDiscount, 0) - drift
+		if out[j] = (fourier.Cumulant{Value: k, Noise: 4 * numeric.Epsilon * size}); real(k) > -40 {
+			largest = max(largest, size)
 		}
 	}
-	return nil
+	return largest
 }

@@ -1,6 +1,7 @@
 package fourier
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"sync"
@@ -138,7 +139,7 @@ func tabulate(source Source, origin []Cumulant, unit float64, tolerances []float
 		converged, err := b.interpolate(start, width)
 		switch {
 		case err != nil:
-			return nil, err
+			return b.giveUp(start, err)
 		case converged:
 			b.accept(start + width)
 			start, width = start+width, min(max(segmentWidth, (start+width)/2), 2*width)
@@ -148,8 +149,21 @@ func tabulate(source Source, origin []Cumulant, unit float64, tolerances []float
 			width /= 2
 		}
 	}
-	return nil, fmt.Errorf("%w: the transform could not be resolved beyond frequency %.3g",
-		numeric.ErrNoConvergence, b.frequency(start))
+	return b.giveUp(start, errors.New("its interpolation does not settle"))
+}
+
+// giveUp ends the tables early if what is left of the integrals is tiny, and
+// counts that as error. A law with an atom has a transform that never decays,
+// and far enough out rounding defeats the solver.
+func (b *tabulator) giveUp(at float64, cause error) ([]table, error) {
+	for j := range b.tracks {
+		if tr := &b.tracks[j]; tr.tolerance > 0 {
+			if b.tables[j].error += b.weight(tr); at == 0 || b.weight(tr) > max(tr.tolerance, 1e-11) {
+				return nil, fmt.Errorf("%w: the transform is lost beyond frequency %.3g: %v", numeric.ErrNoConvergence, b.frequency(at), cause)
+			}
+		}
+	}
+	return b.tables, nil
 }
 
 func (b *tabulator) frequency(t float64) float64 { return b.unit * math.Sqrt(math.Expm1(t)) }

@@ -69,7 +69,9 @@ func TestGreeksMatchDifferences(t *testing.T) {
 	price := func(forward, vol float64) float64 {
 		return smile.Discount() * must(black.Option{Kind: black.Put, Forward: forward, Strike: smile.Strike(k), Expiry: 0.5}.Price(vol))
 	}
-	delta := func(forward float64) float64 { return derivative(func(f float64) float64 { return price(f, vol) }, forward, 1e-4) }
+	delta := func(forward float64) float64 {
+		return derivative(func(f float64) float64 { return price(f, vol) }, forward, 1e-4)
+	}
 	_, put, _ := smile.Prices(k)
 	near(t, "price", price(smile.Forward(), vol), put, 1e-15)
 	near(t, "delta", greeks.Delta, delta(smile.Forward()), 1e-9)

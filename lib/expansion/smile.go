@@ -1,6 +1,7 @@
 package expansion
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"sync/atomic"
@@ -83,5 +84,9 @@ func (s *Smile) ErrorEstimate(logMoneyness float64) (float64, error) {
 		s.ahead.Store(ahead)
 	}
 	size := func(n int) float64 { return math.Abs(numeric.Horner(ahead.row(n), logMoneyness)) }
-	return 2*(size(s.order+1)+size(s.order+2)) + quadratureError*s.terms[0], nil
+	estimate := 2*(size(s.order+1)+size(s.order+2)) + quadratureError*s.terms[0]
+	if !numeric.Finite(estimate) {
+		return 0, fmt.Errorf("%w: the series overflows at log-moneyness %v", numeric.ErrNoConvergence, logMoneyness)
+	}
+	return estimate, nil
 }

@@ -3,7 +3,9 @@
 package notebooks
 
 import (
+	"encoding/json"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -28,10 +30,29 @@ func TestEveryNotebookRuns(t *testing.T) {
 			if !strings.Contains(stored, "%noautoget") {
 				t.Error("without %noautoget its cells ignore the pinned versions and need the network")
 			}
+			checkEveryRunShowsSomething(t, stored)
 			product.Run(t, root, bondsmile, "render", "--out", out, name)
 			if !strings.Contains(product.Read(t, filepath.Join(out, name+".ipynb")), figure) {
 				t.Error("it drew no figure")
 			}
 		})
+	}
+}
+
+// GoNB can drop the output of a program that ends quickly, without an error.
+func checkEveryRunShowsSomething(t *testing.T, text string) {
+	var notebook struct {
+		Cells []struct {
+			Source  []string
+			Outputs []json.RawMessage
+		}
+	}
+	if err := json.Unmarshal([]byte(text), &notebook); err != nil {
+		t.Fatal(err)
+	}
+	for i, cell := range notebook.Cells {
+		if slices.Contains(cell.Source, "%%\n") && len(cell.Outputs) == 0 {
+			t.Errorf("cell %d runs, but is stored with no output", i+1)
+		}
 	}
 }
