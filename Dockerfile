@@ -1,6 +1,6 @@
 # Bondsmile's notebooks in JupyterLab, for Docker and for Binder:
 #   docker build -t bondsmile . && docker run --rm -p 127.0.0.1:8888:8888 bondsmile
-ARG BASE_IMAGE=docker.io/library/golang:1.26.8-bookworm
+ARG BASE_IMAGE=golang:1.26.8-bookworm
 FROM ${BASE_IMAGE}
 
 RUN apt-get update \
