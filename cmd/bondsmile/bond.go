@@ -14,7 +14,7 @@ var bondCommand = command{
 	name:    "bond",
 	summary: "Price zero-coupon bonds, with their continuously compounded yields.",
 	example: "bondsmile bond --model cir --maturities 1,5,10",
-	declare: declareBond,
+	declare: abandonable(declareBond),
 }
 
 func declareBond(flags *flag.FlagSet) action {

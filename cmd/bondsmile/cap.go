@@ -13,7 +13,7 @@ var capCommand = command{
 	name:    "cap",
 	summary: "Price caps and floors, with their flat normal and Black volatilities.",
 	example: "bondsmile cap --model cir --maturity 5 --tenor 0.25 --strikes 0.06,0.08,0.1",
-	declare: declareCap,
+	declare: abandonable(declareCap),
 }
 
 func declareCap(flags *flag.FlagSet) action {

@@ -12,13 +12,14 @@ import (
 
 	"github.com/bondsmile/bondsmile/lib/exact"
 	"github.com/bondsmile/bondsmile/lib/expansion"
+	"github.com/bondsmile/bondsmile/lib/riccati"
 )
 
 var smileCommand = command{
 	name:    "smile",
 	summary: "Price options on a bond, with their exact and approximate implied volatilities.",
 	example: "bondsmile smile --model cir --expiry 0.25 --maturity 2 --log-moneyness -0.02,0,0.02",
-	declare: declareSmile,
+	declare: abandonable(declareSmile),
 }
 
 func declareSmile(flags *flag.FlagSet) action {
@@ -53,14 +54,14 @@ func declareSmile(flags *flag.FlagSet) action {
 		}
 		r := smileReport{order: settings.Order, stderr: stderr}
 		approximate, unexpanded := expansion.New(model, *expiry, *maturity, &settings)
-		if unexpanded != nil && !errors.Is(unexpanded, expansion.ErrSingular) {
+		if unexpanded != nil && !errors.Is(unexpanded, expansion.ErrSingular) && !errors.Is(unexpanded, riccati.ErrNoConvergence) {
 			return unexpanded
 		}
 		if r.exact, err = exact.New(model, *expiry, *maturity); err != nil {
 			return err
 		}
 		if r.approximate = approximate; unexpanded != nil {
-			warn(stderr, "the approximate volatilities are empty: %v (--scheme mean-path)", unexpanded)
+			warn(stderr, "the approximate volatilities are empty: %v", unexpanded)
 		}
 
 		for _, strike := range strikes {
@@ -105,7 +106,7 @@ func defaultLogMoneyness(smile *exact.Smile, span float64) (list []float64) {
 
 type smileReport struct {
 	exact       *exact.Smile
-	approximate *expansion.Smile // nil where the scheme is singular
+	approximate *expansion.Smile // nil where it cannot be had
 	order       int
 	stderr      io.Writer
 }

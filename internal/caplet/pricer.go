@@ -10,6 +10,7 @@ import (
 	"github.com/bondsmile/bondsmile/internal/numeric"
 	"github.com/bondsmile/bondsmile/internal/timeline"
 	"github.com/bondsmile/bondsmile/lib/affine"
+	"github.com/bondsmile/bondsmile/lib/exact"
 	"github.com/bondsmile/bondsmile/lib/expansion"
 )
 
@@ -84,57 +85,79 @@ func (p *Pricer) option(j int, strike float64) (logMoneyness, number float64) {
 	return -logMoneyness, period.Annuity * (1/tenor + strike)
 }
 
-// TimeValues fills out for the first periods. Every cap of at least shortest
-// periods gets the given relative accuracy; resolved reports whether it did.
-func (p *Pricer) TimeValues(strike float64, out []float64, shortest int, accuracy float64) (resolved bool, err error) {
+// A Value is a time value and an estimate of its error.
+type Value struct{ Price, Bound float64 }
+
+// Plus adds two values.
+func (v Value) Plus(w Value) Value { return Value{v.Price + w.Price, v.Bound + w.Bound} }
+
+// Unresolved returns an error if the value is too rough to imply a volatility from.
+func (v Value) Unresolved(accuracy float64) error {
+	if forward.Resolved(v.Price, v.Bound, accuracy) {
+		return nil
+	}
+	return fmt.Errorf("%w: the time value, about %.1e, is too small to resolve (%w)", exact.ErrNoVol, v.Price, numeric.ErrNoConvergence)
+}
+
+// maxStubborn is how many caplets with slow contours one strike may refine.
+// A negligible price is not worth minutes.
+const maxStubborn = 2
+
+// TimeValues fills out for the first periods. It aims at a relative accuracy in
+// every cap of at least shortest periods.
+func (p *Pricer) TimeValues(strike float64, out []Value, shortest int, accuracy float64) error {
 	if 1+p.Schedule.Tenor*strike <= 0 { // no rate can fall that far
 		clear(out)
-		return true, nil
+		return nil
 	}
 	if p.smiles != nil {
-		return true, p.expanded(strike, out)
+		return p.expanded(strike, out)
 	}
-	bounds, sum := make([]float64, len(out)), 0.0
+	sure := func(j int) float64 { return max(out[j].Price-out[j].Bound, 0) }
+	sum := 0.0
 	for j := range out {
 		logMoneyness, number := p.option(j, strike)
 		price, bound := p.laws[j].Near(logMoneyness)
-		out[j], bounds[j] = number*price, number*bound
-		if j < shortest {
-			sum += max(out[j]-bounds[j], 0)
+		if out[j] = (Value{number * price, number * bound}); j < shortest {
+			sum += sure(j)
 		}
 	}
 	// The later caplets of the shortest cap are worth most, and may excuse the earlier.
-	resolved = true
-	for i := range out {
+	for i, stubborn := 0, 0; i < len(out); i++ {
 		j := i
 		if i < shortest {
 			j = shortest - 1 - i
 		} else {
-			sum += max(out[j]-bounds[j], 0)
+			sum += sure(j)
 		}
-		if bounds[j] <= accuracy*sum {
+		if out[j].Bound <= accuracy*sum {
 			continue
 		}
-		logMoneyness, number := p.option(j, strike)
-		price, exact, err := p.laws[j].OTM(logMoneyness, accuracy)
-		if err != nil {
-			return false, err
+		if p.laws[j].Stubborn() {
+			if stubborn++; stubborn > maxStubborn {
+				continue
+			}
 		}
-		sum += number*price - max(out[j]-bounds[j], 0)
-		out[j], resolved = number*price, resolved && exact
+		logMoneyness, number := p.option(j, strike)
+		price, bound, err := p.laws[j].OTM(logMoneyness, accuracy)
+		if err != nil {
+			return err
+		}
+		sum += number*price - sure(j)
+		out[j] = Value{number * price, number * bound}
 	}
-	return resolved, nil
+	return nil
 }
 
-func (p *Pricer) expanded(strike float64, out []float64) error {
+func (p *Pricer) expanded(strike float64, out []Value) error {
 	for j := range out {
 		logMoneyness, number := p.option(j, strike)
 		vol, expiry := p.smiles[j].Vol(logMoneyness), p.Periods[j].Start
 		if p.Schedule.BackwardLooking {
 			expiry = p.Periods[j].End
 		}
-		if out[j] = 0; vol > 0 {
-			out[j] = number * lognormal.OTMPrice(logMoneyness, vol*math.Sqrt(expiry))
+		if out[j] = (Value{}); vol > 0 {
+			out[j] = Value{number * lognormal.OTMPrice(logMoneyness, vol*math.Sqrt(expiry)), forward.Underflow}
 		} else if vol != 0 {
 			return fmt.Errorf("%w: the expansion gives the caplet from %v a volatility of %.3g at strike %v; use exact prices",
 				numeric.ErrNoConvergence, p.Periods[j].Start, vol, strike)

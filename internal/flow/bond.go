@@ -1,77 +1,72 @@
 package flow
 
 import (
-	"errors"
+	"cmp"
 	"fmt"
+	"math"
+	"slices"
 
 	"github.com/bondsmile/bondsmile/internal/numeric"
 	"github.com/bondsmile/bondsmile/internal/timeline"
 	"github.com/bondsmile/bondsmile/lib/affine"
 )
 
-// A BlowUpError says from which maturity on a Riccati solution is infinite, or
-// too large for a float64. It matches [ErrBlowUp].
-type BlowUpError struct{ Maturity float64 }
-
-func (e *BlowUpError) Error() string {
-	return fmt.Sprintf("%v at maturity %.6g, so later prices are not finite", ErrBlowUp, e.Maturity)
-}
-
-func (e *BlowUpError) Unwrap() error { return ErrBlowUp }
-
-// Solve returns the state at time t that ends in G = terminal and F = 0 at
-// maturity. A nil terminal is the zero-coupon bond.
-func (s *Solver[T]) Solve(terminal []T, t, maturity float64) ([]T, error) {
-	y := make([]T, s.line.Factors()+1)
-	solve := func(maturity float64) error {
-		clear(y)
-		copy(y, terminal)
-		return s.Advance(y, maturity, maturity-t)
-	}
-	err := solve(maturity)
-	if errors.Is(err, ErrBlowUp) {
-		err = &BlowUpError{numeric.Bisect(t, maturity, 1e-11*(maturity-t), func(m float64) bool { return solve(m) == nil })}
-	}
-	if err != nil {
-		return nil, err
-	}
-	return y, nil
-}
-
 // LogBond returns the log price of a zero-coupon bond at the valuation time,
 // with the model's shift.
 func LogBond(line *timeline.Timeline, maturity float64) (float64, error) {
+	model := line.Model
+	plain, err := plainLogBond(line, maturity) // no shift can mend a blow-up
+	if err != nil || model.Shift == nil {
+		return plain, err
+	}
+	if model.Shift.Time == model.Time && slices.Equal(model.Shift.State, model.State) {
+		return fitted(model.Shift, maturity)
+	}
+	shift, err := ShiftBetween(model, model.Time, maturity)
+	return plain - shift, err
+}
+
+func plainLogBond(line *timeline.Timeline, maturity float64) (float64, error) {
 	var solver Solver[float64]
 	solver.Reset(line)
 	y, err := solver.Solve(nil, line.Model.Time, maturity)
 	if err != nil {
 		return 0, err
 	}
-	shift, err := ShiftBetween(line.Model, line.Model.Time, maturity)
-	return Exponent(y, line.Model.State) - shift, err
+	return Exponent(y, line.Model.State), nil
 }
 
-// Exponent is log Γ = −F − G·state.
-func Exponent[T numeric.Number](y []T, state []float64) T {
-	sum := y[len(state)]
-	for i, x := range state {
-		sum += y[i] * numeric.FromReal[T](x)
+func fitted(shift *affine.Shift, maturity float64) (float64, error) {
+	logBond, err := shift.LogBond(maturity)
+	if err == nil && !numeric.Finite(logBond) {
+		err = fmt.Errorf("%w: the shift gives maturity %v a log price of %v", affine.ErrValue, maturity, logBond)
 	}
-	return -sum
+	return logBond, err
 }
+
+// maxShift is the largest integral of a shift that can cancel against the
+// model's own exponent and leave eleven digits.
+const maxShift = 1e4
 
 // ShiftBetween integrates the model's deterministic shift over an interval.
 func ShiftBetween(model *affine.General, from, to float64) (float64, error) {
 	if model.Shift == nil || from == to {
 		return 0, nil
 	}
-	start, err := model.Shift(from)
+	original := *model
+	original.Time, original.State = model.Shift.Time, model.Shift.State
+	line, err := timeline.New(&original, to)
 	if err != nil {
 		return 0, err
 	}
-	end, err := model.Shift(to)
-	if err == nil && !numeric.Finite(end-start) {
-		err = fmt.Errorf("%w: the shift is %v at time %v and %v at time %v", affine.ErrValue, start, from, end, to)
+	upTo := func(t float64) float64 {
+		plain, plainErr := plainLogBond(line, t)
+		logBond, fitErr := fitted(model.Shift, t)
+		if err = cmp.Or(err, plainErr, fitErr); err == nil && math.Abs(plain-logBond) > maxShift {
+			err = fmt.Errorf("%w: the shift's integral to %v is %.3g, which cancels too many digits", numeric.ErrNoConvergence, t, plain-logBond)
+		}
+		return plain - logBond
 	}
-	return end - start, err
+	integral := upTo(to) - upTo(from)
+	return integral, err
 }

@@ -138,7 +138,7 @@ func (a *arc[T]) at(elapsed float64, y []T) {
 // integrate steps numerically through a piece, from one span to another.
 func (s *Solver[T]) integrate(piece *timeline.Piece, y []T, from, to float64, stops *stops[T]) error {
 	s.system.load(s.line, piece, s.RateWeight, s.Floor)
-	stepper := stepper[T]{solver: s, explicit: to - from, patience: 40}
+	stepper := stepper[T]{solver: s, explicit: to - from, wait: 8, patience: implicitCost}
 	// Time runs from the piece's start, since a large state begins with tiny steps.
 	for elapsed, steps := 0.0, 0; ; steps++ {
 		if steps == maxSteps {
@@ -163,36 +163,6 @@ func (s *Solver[T]) integrate(piece *timeline.Piece, y []T, from, to float64, st
 			return checkFinite(y)
 		}
 	}
-}
-
-// A stepper chooses between the two methods. It tries the implicit one when
-// many explicit steps remain, and keeps it while its longer steps pay.
-type stepper[T numeric.Number] struct {
-	solver             *Solver[T]
-	explicit, implicit float64 // the next step of each method; implicit is 0 when it is off
-	waited, patience   int
-}
-
-// implicitCost is the work of a Radau step, counted in Taylor steps.
-const implicitCost = 20
-
-func (p *stepper[T]) step(y []T, now, remaining float64) *arc[T] {
-	s := p.solver
-	if p.waited++; p.waited > p.patience && remaining > 10*implicitCost*p.explicit {
-		p.implicit, p.waited, p.patience = 2*implicitCost*p.explicit, 0, 2*p.patience
-	}
-	for ; p.implicit > implicitCost*p.explicit; p.waited = 0 {
-		arc, next := s.radau.step(&s.system, y, now, min(p.implicit, remaining), s.Tolerance)
-		if p.implicit = next; arc != nil {
-			p.waited = 0
-			return arc
-		}
-	}
-	arc := s.taylor.step(&s.system, y, now, min(p.explicit, remaining), remaining, s.Tolerance)
-	if p.implicit = 0; arc != nil {
-		p.explicit = arc.length
-	}
-	return arc
 }
 
 func checkFinite[T numeric.Number](y []T) error {

@@ -18,6 +18,7 @@ type system[T numeric.Number] struct {
 	terms    []term[T]
 	floor    []float64 // the size under which a component's error counts as absolute
 	sources  []T
+	diagonal []T
 }
 
 type summand[T numeric.Number] struct {
@@ -144,6 +145,20 @@ func (s *system[T]) slopeNoise(y []T, now float64, component int) float64 {
 		}
 	})
 	return numeric.Epsilon * sum
+}
+
+// fastestRate is the largest entry on the Jacobian's diagonal.
+func (s *system[T]) fastestRate(y []T, now float64) (rate float64) {
+	s.diagonal = numeric.Zeros(s.diagonal, len(y))
+	s.jacobian(y, now, func(row, column int, value T) {
+		if row == column {
+			s.diagonal[row] += value
+		}
+	})
+	for _, value := range s.diagonal {
+		rate = max(rate, numeric.Size(value))
+	}
+	return rate
 }
 
 // jacobian calls add with parts of ∂slope[row]/∂y[column].

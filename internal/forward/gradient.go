@@ -41,7 +41,7 @@ func (l *Law) Gradients(logMoneyness float64) (call, put []float64, err error) {
 
 	// Where the out-of-the-money option is worthless, Black's with no variance is exact.
 	stdDev, strike := l.stdDev, math.Exp(logMoneyness)
-	if logMoneyness >= l.Highest || logMoneyness <= l.Lowest {
+	if l.OutOfReach(logMoneyness) {
 		stdDev = 0
 	}
 	d1 := stdDev / 2

@@ -1,9 +1,11 @@
 package forward
 
 import (
+	"math"
 	"sync/atomic"
 
 	"github.com/bondsmile/bondsmile/internal/lognormal"
+	"github.com/bondsmile/bondsmile/internal/numeric"
 )
 
 // FullAccuracy is the tolerance of a price, relative to its law's standard deviation.
@@ -35,9 +37,6 @@ type pricer interface {
 type lognormalLaw float64
 
 func (l lognormalLaw) OTM(logMoneyness float64) (price, bound float64) {
-	if l == 0 {
-		return 0, 0
-	}
 	return lognormal.OTMPrice(logMoneyness, float64(l)), 0
 }
 
@@ -47,12 +46,20 @@ func (l *Law) Lognormal() (stdDev float64, ok bool) {
 	return l.stdDev, ok || l.stdDev == 0
 }
 
+// OutOfReach reports whether a strike is at or beyond an end of the law, to within
+// the rounding of a log-moneyness. An atom at that end would turn such an error
+// into a time value.
+func (l *Law) OutOfReach(logMoneyness float64) bool {
+	rounding := 4 * numeric.Epsilon * (1 + math.Abs(l.LogDiscount) + math.Abs(l.LogForward))
+	return logMoneyness >= l.Highest-rounding || logMoneyness <= l.Lowest+rounding
+}
+
 // Near returns the out-of-the-money price per unit of forward, with an estimate
 // of its absolute error. It is quick, but far from the money it is all error.
 func (l *Law) Near(logMoneyness float64) (price, bound float64) {
-	if logMoneyness >= l.Highest || logMoneyness <= l.Lowest {
+	if l.stdDev == 0 || l.OutOfReach(logMoneyness) {
 		return 0, 0
 	}
 	price, bound = l.body.OTM(logMoneyness)
-	return max(price, 0), bound
+	return max(price, 0), max(bound, Underflow)
 }

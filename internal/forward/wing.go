@@ -13,6 +13,8 @@ const (
 	// leeway is how far the estimate, which is cautious, may miss the accuracy
 	// asked for once there is no better method left.
 	leeway = 100
+	// Underflow is the least error of a price that is not known to be zero.
+	Underflow = 1e-305
 	// worstError is the estimated error, relative to forward or strike, above
 	// which a price is not given at all.
 	worstError = 1e-11
@@ -28,37 +30,56 @@ type anchors [2][len(anchorStdDevs)]struct {
 	contour *fourier.Contour // nil if it failed
 }
 
+// Resolved reports whether a price from [Law.OTM], or a sum of them, is good
+// enough to imply a volatility from.
+func Resolved(price, bound, accuracy float64) bool { return bound <= leeway*accuracy*price }
+
 // OTM is [Law.Near], but takes a small price from a contour through or near its
-// saddle point, to keep a relative accuracy. Exact reports whether that was achieved.
-func (l *Law) OTM(logMoneyness, accuracy float64) (price float64, exact bool, err error) {
-	price, bound := l.Near(logMoneyness)
-	if bound <= accuracy*price {
-		return price, true, nil
+// saddle point, to keep a relative accuracy.
+func (l *Law) OTM(logMoneyness, accuracy float64) (price, bound float64, err error) {
+	price, bound = l.Near(logMoneyness)
+	settled := func() bool { return bound <= max(accuracy*price, Underflow) }
+	if settled() {
+		return price, bound, nil
 	}
 	strike := math.Exp(logMoneyness)
-	improve := func(value, valueBound float64) (done bool) {
-		if valueBound*strike < bound {
-			price, bound = max(value*strike, 0), valueBound*strike
+	try := func(contour *fourier.Contour, move float64) {
+		if contour == nil || !(4*strike*contour.Promise(move) < bound) {
+			return
 		}
-		return bound <= accuracy*price
+		if value, valueBound, err := contour.At(move); err == nil && valueBound*strike < bound {
+			price, bound = max(value*strike, 0), max(valueBound*strike, Underflow)
+		}
 	}
 	for i, z := range anchorStdDevs {
-		at := math.Copysign(z*l.stdDev, logMoneyness)
-		if math.Abs(at) > 1.7*math.Abs(logMoneyness) {
-			break
-		}
-		if contour := l.anchor(i, at); contour != nil && improve(contour.At(logMoneyness-at)) {
-			return price, true, nil
+		if at := math.Copysign(z*l.stdDev, logMoneyness); !settled() && math.Abs(at) <= 1.7*math.Abs(logMoneyness) {
+			try(l.anchor(i, at), logMoneyness-at)
 		}
 	}
-	if value, valueBound, err := l.Expect(fourier.OTMPayoff(logMoneyness), accuracy/1e4); err == nil {
-		improve(value, valueBound)
+	if !settled() {
+		try(l.wing(logMoneyness), 0)
 	}
 	if !(bound <= max(worstError*max(1, strike), accuracy*price)) {
-		return 0, false, fmt.Errorf("%w: the price at log-moneyness %v is only known to within %.1e",
+		return 0, 0, fmt.Errorf("%w: the price at log-moneyness %v is only known to within %.1e",
 			numeric.ErrNoConvergence, logMoneyness, bound)
 	}
-	return price, bound <= leeway*accuracy*price, nil
+	return price, bound, nil
+}
+
+// Stubborn reports whether contours are slow: the transform barely decays, as when
+// a variance can stick at zero, and the Riccati equations are stiff that far out.
+func (l *Law) Stubborn() bool {
+	vanilla, isFourier := l.body.(*fourier.Vanilla)
+	return isFourier && vanilla.Reach > 1e5 && !l.bonds.Line.Pieces[0].Separable
+}
+
+// wing returns the contour of one strike, or nil if it has none.
+func (l *Law) wing(logMoneyness float64) *fourier.Contour {
+	contour, err := l.Contour(fourier.OTMPayoff(logMoneyness), l.tolerance)
+	if err != nil {
+		return nil
+	}
+	return contour
 }
 
 func (l *Law) anchor(i int, logMoneyness float64) *fourier.Contour {
@@ -70,21 +91,11 @@ func (l *Law) anchor(i int, logMoneyness float64) *fourier.Contour {
 		side = 1
 	}
 	a := &l.anchors.Load()[side][i]
-	a.once.Do(func() {
-		contour, err := fourier.NewContour(l.transform.source(l.period), l.stdDev, fourier.OTMPayoff(logMoneyness), l.tolerance, true)
-		if err == nil {
-			a.contour = contour
-		}
-	})
+	a.once.Do(func() { a.contour = l.wing(logMoneyness) })
 	return a.contour
 }
 
-// Expect returns an expected payoff and an estimate of its error.
-func (l *Law) Expect(payoff fourier.Payoff, tolerance float64) (value, bound float64, err error) {
-	contour, err := fourier.NewContour(l.transform.source(l.period), l.stdDev, payoff, tolerance, false)
-	if err != nil {
-		return 0, 0, err
-	}
-	value, bound = contour.At(0)
-	return value, bound, nil
+// Contour prepares the expectation of any payoff.
+func (l *Law) Contour(payoff fourier.Payoff, tolerance float64) (*fourier.Contour, error) {
+	return fourier.NewContour(l.transform.source(l.period), l.stdDev, payoff, tolerance)
 }

@@ -18,7 +18,7 @@ import (
 
 const (
 	panelNodes = 32
-	maxPanels  = 500
+	maxPanels  = 200
 )
 
 // A Sample is an integrand's value at one point.
@@ -38,10 +38,12 @@ type Integral struct {
 	// Error estimates the absolute error at any k.
 	Error  float64
 	panels []wave
+	last   float64 // the integrand's size where they end
 }
 
 type wave struct {
 	middle, half, frequency float64
+	error                   float64
 	terms                   []complex128 // Legendre coefficients, times (−i)ⁿ and the panel's width over π
 }
 
@@ -50,8 +52,8 @@ type Plan struct {
 	Width     float64 // of the first panel
 	End       float64 // where the integrand is known to be negligible, or +Inf
 	Tolerance float64
-	// AtZero means that only k = 0 is wanted, so that the integrand's own
-	// oscillation can be trusted to cancel its tail.
+	// AtZero means that the tolerance is needed only at k = 0, so that the
+	// integrand's own oscillation can be trusted to cancel its tail.
 	AtZero bool
 }
 
@@ -65,19 +67,19 @@ func Integrate(f Integrand, plan Plan) (Integral, error) {
 		if err != nil {
 			return Integral{}, err
 		}
-		reach := start + width // the width over which the rest adds up
+		k := fit.frequency // where nothing cancels
 		if plan.AtZero {
-			cancelled := min(1, panelNodes/math.Abs(fit.frequency*fit.half))
-			fit.tail, fit.noise, reach = fit.tail*cancelled, fit.noise*cancelled, min(reach, 2/math.Abs(fit.frequency))
+			k = 0
 		}
-		if !(fit.tail <= plan.Tolerance+fit.noise) {
+		if !(fit.tail-fit.noise <= plan.Tolerance/fit.surviving(k)) {
 			width /= 2
 			continue
 		}
-		in.panels, in.Error = append(in.panels, fit.wave), in.Error+fit.tail+fit.noise
 		start += width
-		if rest := fit.last * reach / math.Pi; rest <= plan.Tolerance || start >= plan.End*(1-1e-12) {
-			in.Error += rest
+		fit.error = fit.tail + fit.noise
+		in.panels, in.last, in.Error = append(in.panels, fit.wave), fit.last, in.Error+fit.error
+		if in.rest(k) <= plan.Tolerance || start >= plan.End*(1-1e-12) {
+			in.Error += in.rest(fit.frequency)
 			return in, nil
 		}
 		// Singularities lie off the line near s = 0, so panels can grow with s.
@@ -166,6 +168,26 @@ func (in *Integral) At(k float64) (sum float64) {
 		sum += real(z)*cos + imag(z)*sin
 	}
 	return sum
+}
+
+// ErrorAt is a sharper Error for one k, at which oscillation cancels much of it.
+func (in *Integral) ErrorAt(k float64) float64 {
+	sum := in.rest(k)
+	for i := range in.panels {
+		sum += in.panels[i].error * in.panels[i].surviving(k)
+	}
+	return sum
+}
+
+// surviving is the share of a panel's error that oscillation leaves.
+func (w *wave) surviving(k float64) float64 {
+	return min(1, panelNodes/math.Abs((k-w.frequency)*w.half))
+}
+
+// rest bounds the integral beyond the last panel.
+func (in *Integral) rest(k float64) float64 {
+	w := &in.panels[len(in.panels)-1]
+	return in.last * min(w.middle+w.half, 2/math.Abs(k-w.frequency)) / math.Pi
 }
 
 // besselSum is Σ terms[n] jₙ(x), with the spherical Bessel functions.

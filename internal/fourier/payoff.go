@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/cmplx"
+	"sync"
 
 	"github.com/bondsmile/bondsmile/internal/numeric"
 )
@@ -30,37 +31,30 @@ const underflow = -760
 
 // A Contour is a payoff's integral along the line through its saddle point. The
 // integrand cancels least there, so a tiny price keeps its relative accuracy.
+// Finding the line is cheap, and the integral waits until it is asked for. A
+// contour is safe for concurrent use.
 type Contour struct {
+	source    Source
+	payoff    Payoff
+	tolerance float64
 	c, height float64 // the line, and the logarithm of the integrand's size on it
-	integral  Integral
+	width     float64 // over which the integrand halves; 0 if the price underflows
+
+	once     sync.Once
+	integral Integral
+	err      error
 }
 
-// At returns the expected payoff and an estimate of its error, with the payoff's
-// centre moved by a distance. That must be 0 unless the contour is movable.
-func (c *Contour) At(move float64) (value, bound float64) {
-	scale := math.Exp(c.height - c.c*move)
-	return scale * c.integral.At(move), scale * c.integral.Error
-}
-
-// NewContour integrates a payoff under the first law of a source.
-func NewContour(source Source, stdDev float64, payoff Payoff, tolerance float64, movable bool) (*Contour, error) {
-	exponent := func(u complex128, accuracy float64) (Cumulant, error) {
-		var k [1]Cumulant
-		err := source(u, accuracy, k[:])
-		tilt := u * complex(payoff.Centre, 0)
-		return Cumulant{k[0].Value - tilt, k[0].Noise + numeric.Epsilon*numeric.Size(tilt)}, err
-	}
-	step := 1 / min(max(stdDev, 1e-12), 1)
-	// A second point keeps a zero of the transform from passing for a saddle.
-	size := func(c float64) float64 {
-		return max(cmplx.Abs(payoff.Transform(complex(c, 0))), cmplx.Abs(payoff.Transform(complex(c, (1+math.Abs(c))/4))))
-	}
-	c, height, found := saddle(payoff, step, func(c float64) float64 {
+// NewContour finds the line for a payoff under the first law of a source.
+func NewContour(source Source, stdDev float64, payoff Payoff, tolerance float64) (*Contour, error) {
+	line := &Contour{source: source, payoff: payoff, tolerance: tolerance}
+	step, found := 1/min(max(stdDev, 1e-12), 1), false
+	line.c, line.height, found = saddle(payoff, step, func(c float64) float64 {
 		if !(payoff.Lower < c && c < payoff.Upper) {
 			return math.Inf(1)
 		}
-		k, err := exponent(complex(c, 0), 1e-3)
-		if height := real(k.Value) + k.Noise + math.Log(size(c)); err == nil && numeric.Finite(height) {
+		k, err := line.exponent(complex(c, 0), 1e-3)
+		if height := real(k.Value) + k.Noise + math.Log(payoff.size(c)); err == nil && numeric.Finite(height) {
 			return height
 		}
 		return math.Inf(1)
@@ -68,82 +62,63 @@ func NewContour(source Source, stdDev float64, payoff Payoff, tolerance float64,
 	if !found {
 		return nil, fmt.Errorf("%w: the payoff's transform and the model's moments are nowhere finite together", numeric.ErrNoConvergence)
 	}
-	if height+math.Log1p(math.Abs(c)) < underflow {
-		return &Contour{c, height, Integral{Error: 1 + math.Abs(c)}}, nil
+	if line.height+math.Log1p(math.Abs(line.c)) < underflow {
+		return line, nil
 	}
-
-	integrand := func(s float64) (Sample, error) {
-		k, err := exponent(complex(c, s), tolerance/16)
-		value := cmplx.Exp(k.Value-complex(height, 0)) * payoff.Transform(complex(c, s))
-		if err == nil && !numeric.Finite(numeric.Size(value)) {
-			err = fmt.Errorf("%w: the integrand is %v at u = %v", numeric.ErrNoConvergence, value, complex(c, s))
-		}
-		return Sample{value, imag(k.Value), k.Noise * numeric.Size(value)}, err
-	}
-	width, err := halfWidth(integrand, step)
-	if err != nil {
-		return nil, err
-	}
-	integral, err := Integrate(integrand, Plan{Width: 2 * width, End: math.Inf(1), Tolerance: tolerance * width, AtZero: !movable})
-	return &Contour{c, height, integral}, err
+	var err error
+	line.width, err = halfWidth(func(s float64) (Sample, error) { return line.sample(s, 1e-3) }, step)
+	return line, err
 }
 
-// halfWidth finds, within a factor of two, where an integrand falls from 1 to ½.
-func halfWidth(f Integrand, s float64) (float64, error) {
-	var wasHigh bool
-	for i := range 200 {
-		sample, err := f(s)
-		high := cmplx.Abs(sample.Value) > 0.5
-		if err != nil || i > 0 && high != wasHigh {
-			return s, err
-		}
-		if wasHigh = high; high {
-			s *= 2
-		} else if s /= 2; s < 1e-9 {
-			return s, nil
-		}
-	}
-	return 0, fmt.Errorf("%w: the payoff's transform does not decay", numeric.ErrNoConvergence)
+// size is the transform's on a line. A second point keeps a zero of it from passing for a saddle.
+func (p Payoff) size(c float64) float64 {
+	return max(cmplx.Abs(p.Transform(complex(c, 0))), cmplx.Abs(p.Transform(complex(c, (1+math.Abs(c))/4))))
 }
 
-// saddle roughly minimises a height that is infinite outside some interval. That
-// interval is the payoff's strip cut by the model's, which holds [0, 1].
-func saddle(payoff Payoff, step float64, height func(float64) float64) (c, least float64, found bool) {
-	anchor := min(max(0.5, payoff.Lower), payoff.Upper)
-	if step = min(step, (payoff.Upper-payoff.Lower)/2); payoff.Upper-anchor < anchor-payoff.Lower {
-		step = -step
-	}
-	type point struct{ c, height float64 }
-	at := func(c float64) point { return point{c, height(c)} }
-	best := at(anchor + step)
-	for tries := 0; math.IsInf(best.height, 1); tries++ {
-		if step /= 2; tries == 80 {
-			return 0, 0, false
-		}
-		best = at(anchor + step)
-	}
+func (line *Contour) exponent(u complex128, accuracy float64) (Cumulant, error) {
+	var k [1]Cumulant
+	err := line.source(u, accuracy, k[:])
+	tilt := u * complex(line.payoff.Centre, 0)
+	return Cumulant{k[0].Value - tilt, k[0].Noise + numeric.Epsilon*numeric.Size(tilt)}, err
+}
 
-	// Walk downhill with growing steps until the least is bracketed.
-	behind, ahead := at(best.c-step), at(best.c+step)
-	if behind.height < ahead.height {
-		behind, ahead, step = ahead, behind, -step
+// sample is the integrand, scaled to 1 at the saddle.
+func (line *Contour) sample(s, accuracy float64) (Sample, error) {
+	u := complex(line.c, s)
+	k, err := line.exponent(u, accuracy)
+	value := cmplx.Exp(k.Value-complex(line.height, 0)) * line.payoff.Transform(u)
+	if err == nil && !numeric.Finite(numeric.Size(value)) {
+		err = fmt.Errorf("%w: the integrand is %v at u = %v", numeric.ErrNoConvergence, value, u)
 	}
-	for ahead.height < best.height && best.height > 2*underflow && math.Abs(step) < 1e100 {
-		step *= 2
-		behind, best, ahead = best, ahead, at(ahead.c+step)
+	return Sample{value, imag(k.Value), k.Noise * numeric.Size(value)}, err
+}
+
+func (line *Contour) scale(move float64) float64 { return math.Exp(line.height - line.c*move) }
+
+// Promise is about the error that At would have, at no cost.
+func (line *Contour) Promise(move float64) float64 {
+	if line.width == 0 { // Chernoff's bound
+		return line.scale(move) * (1 + math.Abs(line.c))
 	}
-	for range 60 {
-		if best.height < 2*underflow || max(behind.height, ahead.height) < best.height+1 {
-			break
-		}
-		if math.Abs(ahead.c-best.c) < math.Abs(behind.c-best.c) {
-			behind, ahead = ahead, behind
-		}
-		if trial := at(best.c + 0.382*(ahead.c-best.c)); trial.height < best.height {
-			behind, best = best, trial
-		} else {
-			ahead = trial
-		}
+	return line.scale(move) * line.tolerance * line.width
+}
+
+// At returns the expected payoff and an estimate of its error, with the payoff's
+// centre moved by a distance.
+func (line *Contour) At(move float64) (value, bound float64, err error) {
+	if line.width == 0 {
+		return 0, line.Promise(move), nil
 	}
-	return best.c, best.height, true
+	line.once.Do(func() {
+		peak := line.payoff.size(line.c)
+		line.integral, line.err = Integrate(func(s float64) (Sample, error) {
+			// The payoff's decay excuses a rougher cumulant far out, where it costs most.
+			weight := cmplx.Abs(line.payoff.Transform(complex(line.c, s))) / peak * (1 + s/line.width)
+			return line.sample(s, line.tolerance/16/min(weight, 1))
+		}, Plan{Width: 2 * line.width, End: math.Inf(1), Tolerance: line.tolerance * line.width, AtZero: true})
+	})
+	if line.err != nil {
+		return 0, 0, line.err
+	}
+	return line.scale(move) * line.integral.At(move), line.scale(move) * line.integral.ErrorAt(move), nil
 }

@@ -13,16 +13,15 @@ import (
 // and the subtraction removes the payoff's poles at 0 and 1.
 type Vanilla struct {
 	// StdDev is that of the nearby lognormal law. It is 0 if X is certain.
-	StdDev   float64
+	StdDev float64
+	// Reach is the frequency, in units of 1/StdDev, at which the transform has faded.
+	Reach    float64
 	integral Integral
 }
 
 // OTM returns the out-of-the-money price per unit of forward, and an estimate
-// of its absolute error.
+// of its absolute error. StdDev must be positive.
 func (v *Vanilla) OTM(logMoneyness float64) (price, bound float64) {
-	if v.StdDev == 0 {
-		return 0, 0
-	}
 	scale := math.Exp(logMoneyness / 2)
 	return lognormal.OTMPrice(logMoneyness, v.StdDev) + scale*v.integral.At(logMoneyness), scale * v.integral.Error
 }
@@ -64,7 +63,7 @@ func Vanillas(source Source, laws int, tolerance float64) ([]Vanilla, error) {
 		if err != nil {
 			return nil, err
 		}
-		v.integral.Error += tb.error + tb.noise
+		v.Reach, v.integral.Error = tb.end*v.StdDev, v.integral.Error+tb.error+tb.noise
 	}
 	return vanillas, nil
 }

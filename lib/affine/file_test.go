@@ -102,7 +102,7 @@ func TestSaveRefusesAndKeepsTheOldFile(t *testing.T) {
 	}
 	constant := frozenFiles["affine"].(affine.General)
 	shifted, functional := constant, affine.General{Psi: constant.Psi, State: constant.State}
-	shifted.Shift = func(t float64) (float64, error) { return 0.01 * t, nil }
+	shifted.Shift = &affine.Shift{State: shifted.State, LogBond: func(t float64) (float64, error) { return -0.01 * t, nil }}
 	functional.Func = func(float64) affine.Coefficients { return constant.Coefficients }
 	for _, test := range []struct {
 		model affine.Model

@@ -72,9 +72,18 @@ type General struct {
 	State []float64
 	Time  float64
 
-	// Shift, if not nil, is an antiderivative of a deterministic term that is
-	// added to the short rate. Package curve builds the one that fits a curve.
-	Shift func(t float64) (float64, error)
+	// Shift, if not nil, adds a function of time to the short rate. Package curve
+	// builds the one that fits a curve.
+	Shift *Shift
+}
+
+// A Shift is a deterministic term in the short rate, given by its effect: seen
+// from Time and State, the model's log bond prices are LogBond's. Pricers then
+// read those prices directly, so nothing is lost to cancellation.
+type Shift struct {
+	Time    float64
+	State   []float64
+	LogBond func(maturity float64) (float64, error)
 }
 
 // General validates the model and returns a deep copy of it.
@@ -83,6 +92,9 @@ func (m General) General() (*General, error) {
 		return nil, err
 	}
 	m.Psi, m.State, m.Breaks = slices.Clone(m.Psi), slices.Clone(m.State), slices.Clone(m.Breaks)
+	if m.Shift != nil {
+		m.Shift = &Shift{m.Shift.Time, slices.Clone(m.Shift.State), m.Shift.LogBond}
+	}
 	m.Coefficients = m.Coefficients.scaled(1)
 	m.Steps = slices.Clone(m.Steps)
 	for i := range m.Steps {

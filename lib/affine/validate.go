@@ -11,7 +11,7 @@ func (m *General) validate() error {
 	if err := cmp.Or(
 		checkFactorCount("psi", d), checkVector("psi", m.Psi, d), checkVector("state", m.State, d),
 		checkFinite("q", m.Q), checkFinite("time", m.Time),
-		checkIncreasing("steps", stepTimes(m.Steps)), checkIncreasing("breaks", m.Breaks),
+		checkIncreasing("steps", stepTimes(m.Steps)), checkIncreasing("breaks", m.Breaks), m.checkShift(),
 	); err != nil {
 		return err
 	}
@@ -23,6 +23,18 @@ func (m *General) validate() error {
 	}
 	_, err := m.CoefficientsAt(m.Time)
 	return err
+}
+
+func (m *General) checkShift() error {
+	switch {
+	case m.Shift == nil:
+		return nil
+	case m.Shift.LogBond == nil:
+		return fmt.Errorf("%w: the shift has no LogBond", ErrValue)
+	case m.Time < m.Shift.Time:
+		return fmt.Errorf("%w: time %v is before the shift begins, at %v", ErrDates, m.Time, m.Shift.Time)
+	}
+	return cmp.Or(checkFinite("the shift's time", m.Shift.Time), checkVector("the shift's state", m.Shift.State, len(m.Psi)))
 }
 
 // validateSteps checks coefficients that share one state space. Errors give the

@@ -210,6 +210,7 @@ func TestBadInputIsRefused(t *testing.T) {
 		{"cir", good, calibrate.Settings{Fixed: map[string]float64{"state": -1}}, affine.ErrBoundary},
 		{"cir", good, calibrate.Settings{VolSteps: []float64{2, 1}}, affine.ErrDates},
 		{"cir", good, calibrate.Settings{VolSteps: []float64{1}, Stepped: []string{"state"}}, calibrate.ErrSetting},
+		{"cir", good, calibrate.Settings{Fixed: map[string]float64{"kappa": 0.1, "theta": -0.03}}, affine.ErrBoundary},
 		{"cir", good, calibrate.Settings{Starts: 1e6}, affine.ErrLimit},
 		{"cir", with(func(q *caps.Quote) { q.Vol = math.NaN() }), calibrate.Settings{}, affine.ErrValue},
 		{"cir", with(func(q *caps.Quote) { q.Strike = math.NaN() }), calibrate.Settings{}, affine.ErrValue},

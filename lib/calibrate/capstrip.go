@@ -87,22 +87,19 @@ func (s *capStrip) price(model *affine.General, joint bool, how precision, out [
 	if err != nil {
 		return err
 	}
-	sums := make([]float64, len(s.periods))
+	sums := make([]caplet.Value, len(s.periods))
 	for _, column := range s.columns {
-		resolved, err := pricer.TimeValues(column.strike, sums[:column.longest], column.shortest, how.accuracy)
-		if err != nil {
+		if err := pricer.TimeValues(column.strike, sums[:column.longest], column.shortest, how.accuracy); err != nil {
 			return err
 		}
 		for j := 1; j < column.longest; j++ {
-			sums[j] += sums[j-1]
+			sums[j] = sums[j].Plus(sums[j-1])
 		}
 		for _, q := range column.quotes {
 			r, timeValue := &out[q.index], sums[q.periods-1]
-			if err := q.imply(pricer.Periods[:q.periods], timeValue, r); err != nil {
+			r.Missing = timeValue.Unresolved(how.accuracy)
+			if err := q.imply(pricer.Periods[:q.periods], timeValue.Price, r); err != nil {
 				return err
-			}
-			if !resolved && timeValue < 1e-9 && r.Missing == nil {
-				r.Missing = fmt.Errorf("%w: the time value, about %.1e, is too small to resolve", exact.ErrNoVol, timeValue)
 			}
 		}
 	}

@@ -56,6 +56,11 @@ func (s *search) addSteps() error {
 // model builds the model, and may change signs in values to match it.
 func (s *search) model(values []float64) (affine.Model, error) {
 	model := s.family.build(values[:s.own])
+	for i, p := range s.parameters[:s.own] {
+		if p.fixed && values[i] != p.start {
+			return nil, fmt.Errorf("%w: %s is fixed at %v, but must have the sign of its kappa", affine.ErrBoundary, p.name, p.start)
+		}
+	}
 	if len(values) == s.own {
 		return model, nil
 	}

@@ -8,13 +8,12 @@
 package caps
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/bondsmile/bondsmile/internal/caplet"
 	"github.com/bondsmile/bondsmile/internal/forward"
-	"github.com/bondsmile/bondsmile/internal/numeric"
 	"github.com/bondsmile/bondsmile/lib/affine"
-	"github.com/bondsmile/bondsmile/lib/exact"
 	"github.com/bondsmile/bondsmile/lib/expansion"
 )
 
@@ -29,7 +28,7 @@ type Schedule struct {
 func (c Cap) Schedule() Schedule { return Schedule{c.Maturity, c.Tenor, c.BackwardLooking} }
 
 // A Pricer prices one schedule at any strike. It is safe for concurrent use.
-type Pricer struct{ caplets *caplet.Pricer }
+type Pricer struct{ caplets caplet.Pricer }
 
 // New prepares exact prices. With constant coefficients, one pass of the Riccati
 // solver serves all the periods.
@@ -59,7 +58,7 @@ func newPricer(model affine.Model, schedule Schedule, method caplet.Method) (*Pr
 	if err != nil {
 		return nil, err
 	}
-	return &Pricer{caplets}, nil
+	return &Pricer{*caplets}, nil
 }
 
 // Forwards returns the model's forward rates, for converting quotes.
@@ -77,59 +76,58 @@ const accuracy = 1e-8
 
 // Caplets prices each period.
 func (p *Pricer) Caplets(strike float64) ([]Caplet, error) {
-	values, _, err := p.timeValues(strike, 1)
+	values, err := p.timeValues(strike, 1)
 	if err != nil {
 		return nil, err
 	}
 	caplets := make([]Caplet, len(values))
 	for j, period := range p.caplets.Periods {
 		cap, floor := p.caplets.Periods[j : j+1].Intrinsic(strike)
-		caplets[j] = Caplet{period.Start, period.End, period.Rate, cap + values[j], floor + values[j]}
+		caplets[j] = Caplet{period.Start, period.End, period.Rate, cap + values[j].Price, floor + values[j].Price}
 	}
 	return caplets, nil
 }
 
 // Prices returns the cap and the floor.
 func (p *Pricer) Prices(strike float64) (cap, floor float64, err error) {
-	timeValue, _, err := p.timeValue(strike)
+	timeValue, err := p.timeValue(strike)
 	if err != nil {
 		return 0, 0, err
 	}
 	cap, floor = p.caplets.Periods.Intrinsic(strike)
-	return cap + timeValue, floor + timeValue, nil
+	return cap + timeValue.Price, floor + timeValue.Price, nil
 }
 
 // Vol returns the flat volatility of the cap, which is also the floor's. It is 0
-// if the model gives them no time value.
+// if the rate cannot pass the strike, and an exact.ErrNoVol if it does so too
+// rarely for the time value to be resolved.
 func (p *Pricer) Vol(strike float64, convention Convention) (float64, error) {
 	flat, err := p.Forwards().flat(strike, convention)
 	if err != nil {
 		return 0, err
 	}
-	timeValue, resolved, err := p.timeValue(strike)
-	if err != nil {
+	timeValue, err := p.timeValue(strike)
+	if err = cmp.Or(err, timeValue.Unresolved(accuracy)); err != nil {
 		return 0, err
 	}
-	if !resolved {
-		return 0, fmt.Errorf("%w: the time value at strike %v, about %.1e, is too small to resolve (%w)",
-			exact.ErrNoVol, strike, timeValue, numeric.ErrNoConvergence)
-	}
-	return flat.Vol(timeValue, 0)
+	return flat.Vol(timeValue.Price, 0)
 }
 
-func (p *Pricer) timeValue(strike float64) (sum float64, resolved bool, err error) {
-	values, resolved, err := p.timeValues(strike, len(p.caplets.Periods))
+func (p *Pricer) timeValue(strike float64) (sum caplet.Value, err error) {
+	values, err := p.timeValues(strike, len(p.caplets.Periods))
 	for _, value := range values {
-		sum += value
+		sum = sum.Plus(value)
 	}
-	return sum, resolved, err
+	return sum, err
 }
 
-func (p *Pricer) timeValues(strike float64, shortest int) (values []float64, resolved bool, err error) {
+func (p *Pricer) timeValues(strike float64, shortest int) ([]caplet.Value, error) {
 	if err := caplet.CheckStrike(strike); err != nil {
-		return nil, false, err
+		return nil, err
 	}
-	values = make([]float64, len(p.caplets.Periods))
-	resolved, err = p.caplets.TimeValues(strike, values, shortest, accuracy)
-	return values, resolved, err
+	if p.caplets.Periods == nil {
+		return nil, fmt.Errorf("%w: the pricer did not come from New", affine.ErrValue)
+	}
+	values := make([]caplet.Value, len(p.caplets.Periods))
+	return values, p.caplets.TimeValues(strike, values, shortest, accuracy)
 }

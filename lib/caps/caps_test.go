@@ -128,6 +128,18 @@ func TestFlatVolatilityOfOneCaplet(t *testing.T) {
 	near(t, "compounded", must(compounded.Vol(0.01, caps.Convention{Type: caps.ShiftedBlack, Shift: 1})), 0.01, 1e-14)
 }
 
+func TestNoTimeValue(t *testing.T) {
+	// This rate sticks at zero, so a strike a rounding error above it would be worth something.
+	for _, backward := range []bool{false, true} {
+		pricer := must(caps.New(affine.CIR{Kappa: -0.1, Delta: 0.12, Rate: 0.03}, caps.Schedule{Maturity: 3, Tenor: 0.25, BackwardLooking: backward}))
+		near(t, "a floor at zero", must(pricer.Vol(0, caps.Convention{})), 0, 0)
+	}
+	quiet := must(caps.New(affine.Vasicek{Kappa: 0.1, Theta: 0.03, Delta: 0.001, Rate: 0.03}, caps.Schedule{Maturity: 1, Tenor: 0.25}))
+	if vol, err := quiet.Vol(0.07, caps.Convention{}); !errors.Is(err, exact.ErrNoVol) {
+		t.Errorf("where the price underflows: got %v (%v)", vol, err)
+	}
+}
+
 func TestBadInputIsRefused(t *testing.T) {
 	schedule := caps.Schedule{Maturity: 5, Tenor: 0.5}
 	forwards, pricer := must(caps.NewForwards(negative, schedule)), must(caps.New(fongVasicek, schedule))
@@ -142,6 +154,7 @@ func TestBadInputIsRefused(t *testing.T) {
 		{fail(caps.New(fongVasicek, caps.Schedule{Maturity: 5, Tenor: 1e-9})), affine.ErrLimit},
 		{fail(caps.NewExpanded(fongVasicek, caps.Schedule{Maturity: 5, Tenor: 1, BackwardLooking: true}, &expansion.Settings{})), expansion.ErrSingular},
 		{fail(caps.NewForwards(nil, schedule)), curve.ErrInvalid},
+		{fail(new(caps.Pricer).Caplets(0)), affine.ErrValue},
 		{fail(pricer.Caplets(math.NaN())), affine.ErrValue},
 		{fail(pricer.Vol(0.03, caps.Convention{Shift: 0.01})), affine.ErrValue},
 		{fail(forwards.Convert(0.01, 0.005, caps.Convention{}, caps.Convention{Type: caps.Black})), affine.ErrValue},

@@ -2,9 +2,8 @@ package curve
 
 import (
 	"fmt"
+	"slices"
 
-	"github.com/bondsmile/bondsmile/internal/flow"
-	"github.com/bondsmile/bondsmile/internal/timeline"
 	"github.com/bondsmile/bondsmile/lib/affine"
 )
 
@@ -18,25 +17,16 @@ func (c *Curve) Fit(model affine.Model) (*affine.General, error) {
 	if c.End() == 0 {
 		return nil, errNoPoints
 	}
-	plain, err := affine.Resolve(model)
+	shifted, err := affine.Resolve(model)
 	if err != nil {
 		return nil, err
 	}
-	plain.Shift = nil
-	shifted, err := plain.General()
-	if err != nil {
-		return nil, err
-	}
-	shifted.Shift = func(t float64) (float64, error) {
-		if !(t >= plain.Time) {
-			return 0, fmt.Errorf("%w: %v is before the time of the fit, %v", ErrTime, t, plain.Time)
+	today := shifted.Time
+	shifted.Shift = &affine.Shift{Time: today, State: slices.Clone(shifted.State), LogBond: func(maturity float64) (float64, error) {
+		if !(maturity >= today) {
+			return 0, fmt.Errorf("%w: %v is before the time of the fit, %v", ErrTime, maturity, today)
 		}
-		line, err := timeline.New(plain, t)
-		if err != nil {
-			return 0, err
-		}
-		logBond, err := flow.LogBond(line, t)
-		return logBond - c.logDiscount(t-plain.Time), err
-	}
+		return c.logDiscount(maturity - today), nil
+	}}
 	return shifted, nil
 }

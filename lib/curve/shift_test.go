@@ -43,6 +43,21 @@ func TestFitRepricesTheCurveAndKeepsTheSmile(t *testing.T) {
 			t.Errorf("%s: the forward is %v, want %v, or the smile moved", name, after.Forward(), forward)
 		}
 	}
+	// Unshifted, this model's fifty-year bond is worth e^(2·10¹⁸).
+	wild, err := c.Fit(affine.Vasicek{Kappa: -0.5, Delta: 0.01})
+	check(0, err)
+	smile, err := exact.New(wild, 1, 50)
+	check(0, err)
+	if want := check(c.Discount(50)); check(exact.Bond(wild, 50)) != want || !(math.Abs(smile.Forward()*smile.Discount()/want-1) < 1e-15) {
+		t.Errorf("the bond is not %v: the forward is %v", want, smile.Forward())
+	}
+	// A Hull-White bond moves by −G for each unit of the rate, with the shift held.
+	hullWhite, err := c.Fit(affine.Vasicek{Kappa: 0.1, Delta: 0.01})
+	check(0, err)
+	moved, err := affine.At(hullWhite, 0, 0.01)
+	if got, want := check(exact.Bond(moved, 5))*check(1, err), check(c.Discount(5))*math.Exp(0.1*math.Expm1(-0.5)); !(math.Abs(got-want) < 1e-15) {
+		t.Errorf("after a move of the rate the bond is %v, want %v", got, want)
+	}
 	if _, err := (*curve.Curve)(nil).Fit(affine.CIR{}); err == nil {
 		t.Error("a nil curve was fitted")
 	}

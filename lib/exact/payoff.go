@@ -32,9 +32,11 @@ func Digital(strike float64) Payoff {
 }
 
 // Price returns the present value of a European payoff. If the integral cannot
-// be had to about 1e-10, the error is riccati.ErrNoConvergence.
+// be had to 1e-9, the error is riccati.ErrNoConvergence.
 func (s *Smile) Price(payoff Payoff) (float64, error) {
-	switch {
+	switch err := s.check(0); {
+	case err != nil:
+		return 0, err
 	case payoff.Transform == nil:
 		return 0, fmt.Errorf("%w: the payoff has no Transform", affine.ErrValue)
 	case !(payoff.Lower < payoff.Upper):
@@ -42,12 +44,16 @@ func (s *Smile) Price(payoff Payoff) (float64, error) {
 	case !numeric.Finite(payoff.Centre):
 		return 0, fmt.Errorf("%w: the payoff's Centre, its log strike, is %v", affine.ErrValue, payoff.Centre)
 	}
-	value, bound, err := s.law.Expect(fourier.Payoff{ // with u = iω
+	contour, err := s.law.Contour(fourier.Payoff{ // with u = iω
 		Transform: func(u complex128) complex128 { return payoff.Transform(-1i * u) },
 		Lower:     -payoff.Upper,
 		Upper:     -payoff.Lower,
 		Centre:    payoff.Centre - math.Log(s.Forward()),
 	}, forward.FullAccuracy)
+	if err != nil {
+		return 0, err
+	}
+	value, bound, err := contour.At(0)
 	if err != nil {
 		return 0, err
 	}

@@ -44,12 +44,15 @@ func New(model affine.Model, expiry, maturity float64) (*Smile, error) {
 	}
 	s := &Smile{law: &laws[0], span: expiry - line.Model.Time}
 	bond := func(logPrice, maturity float64) (float64, error) {
-		shift, err := flow.ShiftBetween(line.Model, line.Model.Time, maturity)
-		if err == nil && logPrice-shift < -700 {
-			err = fmt.Errorf("%w: the bond of maturity %v is worth e^%.6g, too little to write options on",
-				affine.ErrValue, maturity, logPrice-shift)
+		var err error
+		if line.Model.Shift != nil {
+			logPrice, err = flow.LogBond(line, maturity)
 		}
-		price, overflow := bondPrice(logPrice-shift, maturity)
+		if err == nil && logPrice < -700 {
+			err = fmt.Errorf("%w: the bond of maturity %v is worth e^%.6g, too little to write options on",
+				affine.ErrValue, maturity, logPrice)
+		}
+		price, overflow := bondPrice(logPrice, maturity)
 		return price, cmp.Or(err, overflow)
 	}
 	if s.atExpiry, err = bond(s.law.LogDiscount, expiry); err != nil {
@@ -86,11 +89,23 @@ func (s *Smile) LogMoneyness(strike float64) (float64, error) {
 // Range returns the log-moneyness of the lowest and highest prices that the bond
 // can have at expiry. They are infinite unless only square-root factors move the
 // bond; CIR has a highest price, where the short rate is zero.
-func (s *Smile) Range() (lowest, highest float64) { return s.law.Lowest, s.law.Highest }
+func (s *Smile) Range() (lowest, highest float64) {
+	if s.law == nil {
+		return 0, 0
+	}
+	return s.law.Lowest, s.law.Highest
+}
+
+func (s *Smile) check(logMoneyness float64) error {
+	if s == nil || s.law == nil {
+		return fmt.Errorf("%w: the smile did not come from New", affine.ErrValue)
+	}
+	return timeline.CheckLogMoneyness(logMoneyness)
+}
 
 // Prices returns the call and the put.
 func (s *Smile) Prices(logMoneyness float64) (call, put float64, err error) {
-	if err := timeline.CheckLogMoneyness(logMoneyness); err != nil {
+	if err := s.check(logMoneyness); err != nil {
 		return 0, 0, err
 	}
 	timeValue, _, err := s.law.OTM(logMoneyness, accuracy)
@@ -108,7 +123,7 @@ func (s *Smile) Prices(logMoneyness float64) (call, put float64, err error) {
 // Vol returns the Black implied volatility. It is 0 if the bond's price at
 // expiry is certain, and an [ErrNoVol] if only this strike has no time value.
 func (s *Smile) Vol(logMoneyness float64) (float64, error) {
-	if err := timeline.CheckLogMoneyness(logMoneyness); err != nil {
+	if err := s.check(logMoneyness); err != nil {
 		return 0, err
 	}
 	if s.span == 0 {
@@ -116,11 +131,11 @@ func (s *Smile) Vol(logMoneyness float64) (float64, error) {
 	}
 	stdDev, known := s.law.Lognormal()
 	if !known {
-		price, exact, err := s.law.OTM(logMoneyness, accuracy)
+		price, bound, err := s.law.OTM(logMoneyness, accuracy)
 		if err != nil {
 			return 0, err
 		}
-		if err := s.checkTimeValue(logMoneyness, price, exact); err != nil {
+		if err := s.checkTimeValue(logMoneyness, price, bound); err != nil {
 			return 0, err
 		}
 		if stdDev, known = lognormal.ImpliedStdDev(logMoneyness, price); !known || stdDev > maxStdDev {
@@ -134,17 +149,17 @@ func (s *Smile) Vol(logMoneyness float64) (float64, error) {
 // the volatility by a part in 10⁸.
 const maxStdDev = 10
 
-func (s *Smile) checkTimeValue(logMoneyness, price float64, exact bool) error {
+func (s *Smile) checkTimeValue(logMoneyness, price, bound float64) error {
 	switch lowest, highest := s.Range(); {
-	case logMoneyness >= highest:
+	case s.law.OutOfReach(logMoneyness) && highest-logMoneyness < logMoneyness-lowest:
 		return fmt.Errorf("%w: strike %.6g is beyond the bond's highest possible price, %.6g", ErrNoVol, s.Strike(logMoneyness), s.Strike(highest))
-	case logMoneyness <= lowest:
+	case s.law.OutOfReach(logMoneyness):
 		return fmt.Errorf("%w: strike %.6g is beyond the bond's lowest possible price, %.6g", ErrNoVol, s.Strike(logMoneyness), s.Strike(lowest))
-	case !exact:
+	case bound == forward.Underflow && !forward.Resolved(price, bound, accuracy):
+		return fmt.Errorf("%w: the time value at log-moneyness %v rounds to zero", ErrNoVol, logMoneyness)
+	case !forward.Resolved(price, bound, accuracy):
 		return fmt.Errorf("%w: the time value at log-moneyness %v, about %.1e, is too small to resolve (%w)",
 			ErrNoVol, logMoneyness, price, numeric.ErrNoConvergence)
-	case price < 1e-300:
-		return fmt.Errorf("%w: the time value at log-moneyness %v rounds to zero", ErrNoVol, logMoneyness)
 	}
 	return nil
 }
@@ -152,7 +167,7 @@ func (s *Smile) checkTimeValue(logMoneyness, price float64, exact bool) error {
 // Sensitivities returns the derivatives of the call and the put in each state
 // variable, with the strike and any shift held fixed.
 func (s *Smile) Sensitivities(logMoneyness float64) (call, put []float64, err error) {
-	if err := timeline.CheckLogMoneyness(logMoneyness); err != nil {
+	if err := s.check(logMoneyness); err != nil {
 		return nil, nil, err
 	}
 	call, put, err = s.law.Gradients(logMoneyness)

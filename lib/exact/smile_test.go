@@ -95,8 +95,8 @@ func TestCallByThePapersTransform(t *testing.T) {
 
 // With ρ = 1 and equal speeds the rate is v/δ plus a known function: a CIR rate.
 func TestPerfectCorrelationGivesCIR(t *testing.T) {
-	const kappa, theta, delta, v = 0.2, 1e-4, 0.02, 1e-4
-	for _, expiry := range []float64{0.1, 5} {
+	const kappa, theta, delta = 0.2, 1e-4, 0.02
+	for expiry, v := range map[float64]float64{0.1: 1e-4, 0.25: 0, 5: 1e-4} {
 		fongVasicek := must(exact.New(affine.FongVasicek{Kappa: [2]float64{kappa, kappa}, Theta: [2]float64{0.03, theta}, Delta: delta, Rho: 1, State: [2]float64{0.01, v}}, expiry, 6))
 		cir := must(exact.New(affine.CIR{Kappa: kappa, Theta: theta / delta, Delta: math.Sqrt(delta), Rate: v / delta}, expiry, 6))
 		_, top := cir.Range()
@@ -173,6 +173,7 @@ func TestBadInputIsRefused(t *testing.T) {
 		{fail(exact.Bond(affine.Vasicek{Kappa: -1, Delta: 0.01}, 50)), riccati.ErrBlowUp},
 		{fail(exact.Bond(cir, -1)), affine.ErrDates},
 		{fail(smile.Vol(math.NaN())), affine.ErrValue},
+		{fail(new(exact.Smile).Vol(0)), affine.ErrValue},
 		{fail(smile.LogMoneyness(0)), affine.ErrValue},
 		{fail(smile.Price(exact.Payoff{})), affine.ErrValue},
 		{fail(smile.Price(exact.Digital(-1))), affine.ErrValue},

@@ -95,8 +95,11 @@ func (e *engine) loadNumerically() error {
 	}
 
 	e.solver.Reset(&e.line)
-	// D is a difference of loadings, so they need more digits the closer they are.
-	e.solver.Tolerance, e.solver.LoadingsOnly = max(1e-12*min(math.Abs(gap)/e.span, 1), flow.FullAccuracy), true
+	// D is a difference of loadings, so they need more digits the closer they are,
+	// and high orders magnify what is left.
+	if e.solver.LoadingsOnly = true; e.program.order <= 4 {
+		e.solver.Tolerance = max(1e-12*min(math.Abs(gap)/e.span, 1), flow.FullAccuracy)
+	}
 	short, long, y := e.states[:count*width], e.states[count*width:2*count*width], e.states[2*count*width:]
 	sweep := func(maturity float64, spans, out []float64) error {
 		clear(y)

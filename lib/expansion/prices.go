@@ -14,7 +14,7 @@ import (
 // delivery at expiry, per unit of face. Like Σ̄ₙ they can be negative far from
 // the money. The Black price at Σ̄ₙ agrees with v̄ₙ to order n.
 func (s *Smile) ForwardCalls(logMoneyness float64) ([]float64, error) {
-	if err := timeline.CheckLogMoneyness(logMoneyness); err != nil {
+	if err := s.check(logMoneyness); err != nil {
 		return nil, err
 	}
 	forward, err := s.problem.forward()

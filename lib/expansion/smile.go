@@ -8,6 +8,7 @@ import (
 
 	"github.com/bondsmile/bondsmile/internal/numeric"
 	"github.com/bondsmile/bondsmile/internal/timeline"
+	"github.com/bondsmile/bondsmile/lib/affine"
 )
 
 // A Smile is the approximate implied volatility at one expiry, as a function of
@@ -45,7 +46,7 @@ func (s *Smile) Vol(logMoneyness float64) float64 {
 // Vols returns the partial sums Σ̄₀ to Σ̄ₙ.
 func (s *Smile) Vols(logMoneyness float64) []float64 {
 	vols, sum := make([]float64, s.order+1), make([]float64, s.order+1)
-	for n := range vols {
+	for n := range min(len(vols), len(s.terms)) {
 		for i, c := range s.terms.row(n) {
 			sum[i] += c
 		}
@@ -57,7 +58,7 @@ func (s *Smile) Vols(logMoneyness float64) []float64 {
 // Coefficients returns c such that Σₙ = c[n][0] + c[n][1] (k − x) + … + c[n][n] (k − x)ⁿ.
 func (s *Smile) Coefficients() [][]float64 {
 	c := make([][]float64, s.order+1)
-	for n := range c {
+	for n := range min(len(c), len(s.terms)) {
 		c[n] = slices.Clone(s.terms.row(n))
 	}
 	return c
@@ -72,7 +73,7 @@ func (s *Smile) AtTheMoney() (level, skew, curvature float64) {
 // are worked out on the first call. It is an estimate and not a bound, and knows
 // nothing of strikes that the bond cannot reach.
 func (s *Smile) ErrorEstimate(logMoneyness float64) (float64, error) {
-	if err := timeline.CheckLogMoneyness(logMoneyness); err != nil {
+	if err := s.check(logMoneyness); err != nil {
 		return 0, err
 	}
 	ahead := s.ahead.Load()
@@ -89,4 +90,11 @@ func (s *Smile) ErrorEstimate(logMoneyness float64) (float64, error) {
 		return 0, fmt.Errorf("%w: the series overflows at log-moneyness %v", numeric.ErrNoConvergence, logMoneyness)
 	}
 	return estimate, nil
+}
+
+func (s *Smile) check(logMoneyness float64) error {
+	if s == nil || s.terms == nil {
+		return fmt.Errorf("%w: the smile did not come from New", affine.ErrValue)
+	}
+	return timeline.CheckLogMoneyness(logMoneyness)
 }

@@ -141,6 +141,7 @@ func TestBadInputIsRefused(t *testing.T) {
 	for i, c := range []struct{ got, want error }{
 		{fail(expansion.New(nil, 1, 2, nil)), affine.ErrValue},
 		{fail(expansion.New(affine.CIR{Rate: -1}, 1, 2, nil)), affine.ErrBoundary},
+		{fail(new(expansion.Smile).ForwardCalls(0)), affine.ErrValue},
 		{fail(expansion.New(cir, 3, 2, nil)), affine.ErrDates},
 		{fail(expansion.New(cir, 1, 2, &expansion.Settings{Order: -1})), affine.ErrValue},
 		{fail(expansion.New(cir, 1, 2, &expansion.Settings{Order: 17})), affine.ErrLimit},

@@ -169,12 +169,11 @@ func TestTimeDependenceAndShift(t *testing.T) {
 		return 9e-4
 	}
 	model := affine.General{Psi: []float64{1}, State: []float64{0.02}, Time: now,
-		Shift: func(t float64) (float64, error) { return 0.01 * t * t, nil },
 		Func: func(t float64) affine.Coefficients {
 			return affine.Coefficients{B: []float64{drift(t)}, Beta: [][]float64{{0}}, Ell: [][]float64{{variance(t)}}, Lambda: [][][]float64{{{0}}}}
 		},
 	}
-	mean, spread := 0.02*(end-now)+0.01*(end*end-now*now), 0.0
+	mean, spread := 0.02*(end-now), 0.0
 	const h = 1e-4
 	for s := now + h/2; s < end; s += h {
 		mean += h * (end - s) * drift(s)
@@ -183,6 +182,8 @@ func TestTimeDependenceAndShift(t *testing.T) {
 	agree(t, "bond", must(Bond(model, end, paths(10_000))), math.Exp(spread/2-mean))
 	square := func(path []Point) float64 { return math.Pow(math.Log(path[0].Discount)+mean, 2) }
 	agree(t, "variance", must(Expect(model, []float64{end}, paths(10_000), square))[0], spread)
+	model.Shift = &affine.Shift{Time: now, State: model.State, LogBond: func(t float64) (float64, error) { return 0.01 * (now*now - t*t), nil }}
+	agree(t, "shifted bond", must(Bond(model, end, paths(10_000))), math.Exp(0.01*(now*now-end*end)))
 }
 
 func TestVasicekCapletsAndForwardMeasure(t *testing.T) {
@@ -247,7 +248,7 @@ func TestErrors(t *testing.T) {
 	}
 	year, errShift := []float64{1}, errors.New("past the curve")
 	shifted := must(cir.General())
-	shifted.Shift = func(float64) (float64, error) { return 0, errShift }
+	shifted.Shift = &affine.Shift{State: shifted.State, LogBond: func(float64) (float64, error) { return 0, errShift }}
 	for _, c := range []struct {
 		err, kind error
 		text      string
