@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	. "github.com/bondsmile/bondsmile/internal/expect"
 	"github.com/bondsmile/bondsmile/internal/reference"
 	"github.com/bondsmile/bondsmile/lib/affine"
 )
@@ -47,13 +48,6 @@ func write(t *testing.T, name, text string) string {
 	return path
 }
 
-func near(t *testing.T, what string, got, want, tolerance float64) {
-	t.Helper()
-	if !(math.Abs(got-want) <= tolerance) {
-		t.Errorf("%s: got %v, want %v within %.1e", what, got, want, tolerance)
-	}
-}
-
 func text(x float64) string { return strconv.FormatFloat(x, 'g', -1, 64) }
 
 const (
@@ -75,15 +69,15 @@ func TestSmilePrintsTheReferenceRows(t *testing.T) {
 		rows, stderr := results(t, smileHeader, args...)
 		for i, want := range ref.Rows {
 			got := rows[i]
-			near(t, ref.Name+": strike", got[1], ref.BondAtMaturity/ref.BondAtExpiry*math.Exp(want.LogMoneyness), 1e-12)
-			near(t, ref.Name+": call", got[2], want.Call, 1e-11)
-			near(t, ref.Name+": put", got[3], want.Put, 1e-11)
+			Near(t, ref.Name+": strike", got[1], ref.BondAtMaturity/ref.BondAtExpiry*math.Exp(want.LogMoneyness), 1e-12)
+			Near(t, ref.Name+": call", got[2], want.Call, 1e-11)
+			Near(t, ref.Name+": put", got[3], want.Put, 1e-11)
 			if math.IsNaN(got[4]) != (want.VolExact == nil) || want.VolExact == nil && !strings.Contains(stderr, "highest possible price") {
 				t.Errorf("%s: vol_exact is %v\n%s", ref.Name, got[4], stderr)
 			}
 			switch {
 			case want.Frozen != nil && want.Frozen[2] > 0:
-				near(t, ref.Name+": vol_2", got[7], want.Frozen[2], 1e-9)
+				Near(t, ref.Name+": vol_2", got[7], want.Frozen[2], 1e-9)
 			case !math.IsNaN(got[7]) || !strings.Contains(stderr, "vol_2 is empty") && !strings.Contains(stderr, "mean-path"):
 				t.Errorf("%s: vol_2 is %v\n%s", ref.Name, got[7], stderr)
 			}
@@ -103,10 +97,10 @@ func TestSmileWarnsOnlyOfLargeErrors(t *testing.T) {
 
 func TestBondFollowsTheCurveAndSaysWhereItEnds(t *testing.T) {
 	rows, stderr := results(t, "maturity,price,zero_rate", "bond", "--model", "cir2d", "--curve", write(t, "curve.csv", syntheticCurve), "--maturities", "0,3,9")
-	near(t, "short rate", rows[0][2], -math.Log(0.97), 1e-10)
-	near(t, "price", rows[1][1], 0.9, 1e-15)
-	near(t, "zero rate", rows[1][2], -math.Log(0.9)/3, 1e-15)
-	near(t, "past the end", rows[2][1], 0.8*0.8/0.9, 1e-15)
+	Near(t, "short rate", rows[0][2], -math.Log(0.97), 1e-10)
+	Near(t, "price", rows[1][1], 0.9, 1e-15)
+	Near(t, "zero rate", rows[1][2], -math.Log(0.9)/3, 1e-15)
+	Near(t, "past the end", rows[2][1], 0.8*0.8/0.9, 1e-15)
 	if !strings.Contains(stderr, "the curve ends at 6") {
 		t.Errorf("no warning in %q", stderr)
 	}
@@ -129,7 +123,7 @@ func TestCalibratedFileReproducesTheReportedVolatilities(t *testing.T) {
 		}
 		for _, row := range rows {
 			again, _ := results(t, capHeader, append([]string{"cap", "--model", out, "--maturity", text(row[0]), "--tenor", "0.5", "--strikes", text(row[1])}, c.price...)...)
-			near(t, "normal_vol", again[0][3], row[3], 1e-12)
+			Near(t, "normal_vol", again[0][3], row[3], 1e-12)
 		}
 	}
 }

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"testing"
 
+	. "github.com/bondsmile/bondsmile/internal/expect"
 	"github.com/bondsmile/bondsmile/internal/reference"
 	"github.com/bondsmile/bondsmile/lib/affine"
 	"github.com/bondsmile/bondsmile/lib/calibrate"
@@ -18,27 +19,20 @@ import (
 	"github.com/bondsmile/bondsmile/lib/market"
 )
 
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
 var (
-	rising      = must(curve.FromZeroRates([]float64{1, 5, 10}, []float64{0.025, 0.032, 0.036}))
+	rising      = Must(curve.FromZeroRates([]float64{1, 5, 10}, []float64{0.025, 0.032, 0.036}))
 	fongVasicek = affine.FongVasicek{Kappa: [2]float64{-0.02, 0.4}, Theta: [2]float64{0.03, 1.3e-4}, Delta: 0.012, Rho: 0.35, State: [2]float64{0.03, 7e-5}}
 )
 
 // quoted returns a synthetic market of the model's own caps.
 func quoted(model affine.Model, c *curve.Curve, convention caps.Convention, backward bool) calibrate.Market {
 	m := calibrate.Market{Curve: c}
-	shifted := must(c.Fit(model))
+	shifted := Must(c.Fit(model))
 	for _, maturity := range []float64{2, 3, 5, 8} {
 		cap := caps.Cap{Maturity: maturity, Tenor: 1, BackwardLooking: backward}
-		pricer := must(caps.New(shifted, cap.Schedule()))
+		pricer := Must(caps.New(shifted, cap.Schedule()))
 		for _, cap.Strike = range []float64{0.02, 0.03, 0.04, 0.055} {
-			m.Caps = append(m.Caps, caps.Quote{Cap: cap, Convention: convention, Vol: must(pricer.Vol(cap.Strike, convention))})
+			m.Caps = append(m.Caps, caps.Quote{Cap: cap, Convention: convention, Vol: Must(pricer.Vol(cap.Strike, convention))})
 		}
 	}
 	return m
@@ -82,11 +76,11 @@ func TestRecoversParametersFromCaps(t *testing.T) {
 }
 
 func TestRecoversParametersFromBondOptions(t *testing.T) {
-	m, shifted := calibrate.Market{Curve: rising}, must(rising.Fit(fongVasicek))
+	m, shifted := calibrate.Market{Curve: rising}, Must(rising.Fit(fongVasicek))
 	for _, d := range []affine.Dates{{Expiry: 0.5, Maturity: 2}, {Expiry: 2, Maturity: 3}, {Expiry: 2, Maturity: 7}, {Expiry: 5, Maturity: 6}} {
-		smile := must(exact.New(shifted, d.Expiry, d.Maturity))
+		smile := Must(exact.New(shifted, d.Expiry, d.Maturity))
 		for _, k := range []float64{-0.02, 0, 0.02} {
-			m.BondOptions = append(m.BondOptions, calibrate.BondOption{Expiry: d.Expiry, Maturity: d.Maturity, Strike: smile.Strike(k), Vol: must(smile.Vol(k))})
+			m.BondOptions = append(m.BondOptions, calibrate.BondOption{Expiry: d.Expiry, Maturity: d.Maturity, Strike: smile.Strike(k), Vol: Must(smile.Vol(k))})
 		}
 	}
 	result := fit(t, "fong-vasicek", m, nil)
@@ -100,9 +94,9 @@ func TestJointFitRecoversTheCurveToo(t *testing.T) {
 	model := affine.CIR{Kappa: 0.3, Theta: 0.045, Delta: 0.07, Rate: 0.02}
 	maturities, factors := []float64{0.25, 0.5, 1, 2, 3, 4, 5, 6, 7, 8}, []float64(nil)
 	for _, maturity := range maturities {
-		factors = append(factors, must(exact.Bond(model, maturity)))
+		factors = append(factors, Must(exact.Bond(model, maturity)))
 	}
-	m := quoted(model, must(curve.FromDiscountFactors(maturities, factors)), caps.Convention{}, false)
+	m := quoted(model, Must(curve.FromDiscountFactors(maturities, factors)), caps.Convention{}, false)
 	result := fit(t, "CIR", m, &calibrate.Settings{Joint: true})
 	recovers(t, result, map[string]float64{"kappa": 0.3, "theta": 0.045, "delta": 0.07, "state": 0.02})
 	if len(result.Yields) != len(maturities) || !(result.YieldRMSE < 1e-7) {
@@ -117,8 +111,8 @@ func TestRecoversAVolatilityTermStructure(t *testing.T) {
 
 	flipped := fongVasicek
 	flipped.Rho = -0.4
-	stepped := must(fongVasicek.General())
-	stepped.Steps = []affine.Step{{From: 1.5, Coefficients: must(flipped.General()).Coefficients}}
+	stepped := Must(fongVasicek.General())
+	stepped.Steps = []affine.Step{{From: 1.5, Coefficients: Must(flipped.General()).Coefficients}}
 	result = fit(t, "fong-vasicek", quoted(stepped, rising, caps.Convention{}, false),
 		&calibrate.Settings{VolSteps: []float64{1.5}, Fixed: map[string]float64{"kappa1": -0.02, "kappa2": 0.4, "scale@1.5": 1}})
 	// The penalty on the jump holds the two a little closer than they are.
@@ -230,10 +224,10 @@ func TestRealQuotes(t *testing.T) {
 		most   float64
 	}{{"usd_sofr_2024", 69, 6.2e-4}, {"eur_2016", 255, 2.2e-4}} {
 		all := calibrate.Market{
-			Curve: must(market.ReadCurve(reference.MarketFile(t, c.set+"_curve.csv"), nil)).Curve,
-			Caps:  must(market.ReadQuotes(reference.MarketFile(t, c.set+"_caps_normal.csv"), nil)).Quotes,
+			Curve: Must(market.ReadCurve(reference.MarketFile(t, c.set+"_curve.csv"), nil)).Curve,
+			Caps:  Must(market.ReadQuotes(reference.MarketFile(t, c.set+"_caps_normal.csv"), nil)).Quotes,
 		}
-		result := fit(t, "fong-vasicek", must(all.Select(10, 0.02)), nil)
+		result := fit(t, "fong-vasicek", Must(all.Select(10, 0.02)), nil)
 		if len(result.Caps) != c.quotes || !(result.RMSE <= c.most) || !result.Converged {
 			t.Errorf("%s: %d quotes, an error of %v, converged %v", c.set, len(result.Caps), result.RMSE, result.Converged)
 		}

@@ -8,6 +8,7 @@ import (
 	"sync"
 	"testing"
 
+	. "github.com/bondsmile/bondsmile/internal/expect"
 	"github.com/bondsmile/bondsmile/internal/reference"
 	"github.com/bondsmile/bondsmile/lib/affine"
 	"github.com/bondsmile/bondsmile/lib/black"
@@ -17,9 +18,9 @@ import (
 )
 
 func callAt(model affine.Model, expiry, maturity, strike float64) float64 {
-	smile := must(exact.New(model, expiry, maturity))
-	call, _, err := smile.Prices(must(smile.LogMoneyness(strike)))
-	return must(call, err)
+	smile := Must(exact.New(model, expiry, maturity))
+	call, _, err := smile.Prices(Must(smile.LogMoneyness(strike)))
+	return Must(call, err)
 }
 
 // derivative is a central difference of fourth order.
@@ -30,12 +31,12 @@ func derivative(f func(float64) float64, x, step float64) float64 {
 
 func TestSensitivitiesAndDigitalsMatchDifferences(t *testing.T) {
 	for _, ref := range reference.Smiles(t, "general", "hard") {
-		model, smile := must(ref.Model.General()), must(exact.New(ref.Model, ref.Expiry, ref.Maturity))
+		model, smile := Must(ref.Model.General()), Must(exact.New(ref.Model, ref.Expiry, ref.Maturity))
 		width := ref.Rows[len(ref.Rows)-1].LogMoneyness / 3
 		for _, k := range []float64{-width, width / 3} {
 			name, strike := fmt.Sprintf("%s, k−x=%v", ref.Name, k), smile.Strike(k)
 			digital := -derivative(func(strike float64) float64 { return callAt(model, ref.Expiry, ref.Maturity, strike) }, strike, width/500)
-			near(t, name+": digital", must(smile.Price(exact.Digital(strike))), digital, 1e-8)
+			Near(t, name+": digital", Must(smile.Price(exact.Digital(strike))), digital, 1e-8)
 
 			calls, puts, err := smile.Sensitivities(k)
 			if err != nil {
@@ -48,48 +49,48 @@ func TestSensitivitiesAndDigitalsMatchDifferences(t *testing.T) {
 				moved := func(y float64) affine.Model {
 					state := slices.Clone(model.State)
 					state[i] = y
-					return must(affine.At(model, 0, state...))
+					return Must(affine.At(model, 0, state...))
 				}
 				step := min(math.Abs(y), width) / 1000
 				call := derivative(func(y float64) float64 { return callAt(moved(y), ref.Expiry, ref.Maturity, strike) }, y, step)
 				parity := derivative(func(y float64) float64 {
-					return must(exact.Bond(moved(y), ref.Maturity)) - strike*must(exact.Bond(moved(y), ref.Expiry))
+					return Must(exact.Bond(moved(y), ref.Maturity)) - strike*Must(exact.Bond(moved(y), ref.Expiry))
 				}, y, step)
-				near(t, name+": call", calls[i], call, 1e-7*max(1, math.Abs(call)))
-				near(t, name+": put", puts[i], call-parity, 1e-7*max(1, math.Abs(call)))
+				Near(t, name+": call", calls[i], call, 1e-7*max(1, math.Abs(call)))
+				Near(t, name+": put", puts[i], call-parity, 1e-7*max(1, math.Abs(call)))
 			}
 		}
 	}
 }
 
 func TestGreeksMatchDifferences(t *testing.T) {
-	smile := must(exact.New(must(affine.Example("cir")), 0.5, 2))
+	smile := Must(exact.New(Must(affine.Example("cir")), 0.5, 2))
 	const k = 0.01
-	vol, greeks := must(smile.Vol(k)), must(smile.Greeks(black.Put, k))
+	vol, greeks := Must(smile.Vol(k)), Must(smile.Greeks(black.Put, k))
 	price := func(forward, vol float64) float64 {
-		return smile.Discount() * must(black.Option{Kind: black.Put, Forward: forward, Strike: smile.Strike(k), Expiry: 0.5}.Price(vol))
+		return smile.Discount() * Must(black.Option{Kind: black.Put, Forward: forward, Strike: smile.Strike(k), Expiry: 0.5}.Price(vol))
 	}
 	delta := func(forward float64) float64 {
 		return derivative(func(f float64) float64 { return price(f, vol) }, forward, 1e-4)
 	}
 	_, put, _ := smile.Prices(k)
-	near(t, "price", price(smile.Forward(), vol), put, 1e-15)
-	near(t, "delta", greeks.Delta, delta(smile.Forward()), 1e-9)
-	near(t, "gamma", greeks.Gamma, derivative(delta, smile.Forward(), 1e-4), 1e-6)
-	near(t, "vega", greeks.Vega, derivative(func(vol float64) float64 { return price(smile.Forward(), vol) }, vol, 1e-4), 1e-9)
+	Near(t, "price", price(smile.Forward(), vol), put, 1e-15)
+	Near(t, "delta", greeks.Delta, delta(smile.Forward()), 1e-9)
+	Near(t, "gamma", greeks.Gamma, derivative(delta, smile.Forward(), 1e-4), 1e-6)
+	Near(t, "vega", greeks.Vega, derivative(func(vol float64) float64 { return price(smile.Forward(), vol) }, vol, 1e-4), 1e-9)
 }
 
 // The paper's own transform, with its contour beyond the first moment and no centre.
 func TestCallByThePapersTransform(t *testing.T) {
 	for _, name := range []string{"vasicek", "cir", "cir2d", "fong-vasicek"} {
-		smile := must(exact.New(must(affine.Example(name)), 0.25, 2))
+		smile := Must(exact.New(Must(affine.Example(name)), 0.25, 2))
 		k := complex(math.Log(smile.Strike(0.01)), 0)
-		got := must(smile.Price(exact.Payoff{Lower: math.Inf(-1), Upper: -1, Transform: func(w complex128) complex128 {
+		got := Must(smile.Price(exact.Payoff{Lower: math.Inf(-1), Upper: -1, Transform: func(w complex128) complex128 {
 			z := k - 1i*k*w
 			return -complex(math.Exp(real(z)), 0) * complex(math.Cos(imag(z)), math.Sin(imag(z))) / (w*w + 1i*w)
 		}}))
 		want, _, _ := smile.Prices(0.01)
-		near(t, name, got, want, 1e-13)
+		Near(t, name, got, want, 1e-13)
 	}
 }
 
@@ -97,12 +98,12 @@ func TestCallByThePapersTransform(t *testing.T) {
 func TestPerfectCorrelationGivesCIR(t *testing.T) {
 	const kappa, theta, delta = 0.2, 1e-4, 0.02
 	for expiry, v := range map[float64]float64{0.1: 1e-4, 0.25: 0, 5: 1e-4} {
-		fongVasicek := must(exact.New(affine.FongVasicek{Kappa: [2]float64{kappa, kappa}, Theta: [2]float64{0.03, theta}, Delta: delta, Rho: 1, State: [2]float64{0.01, v}}, expiry, 6))
-		cir := must(exact.New(affine.CIR{Kappa: kappa, Theta: theta / delta, Delta: math.Sqrt(delta), Rate: v / delta}, expiry, 6))
+		fongVasicek := Must(exact.New(affine.FongVasicek{Kappa: [2]float64{kappa, kappa}, Theta: [2]float64{0.03, theta}, Delta: delta, Rho: 1, State: [2]float64{0.01, v}}, expiry, 6))
+		cir := Must(exact.New(affine.CIR{Kappa: kappa, Theta: theta / delta, Delta: math.Sqrt(delta), Rate: v / delta}, expiry, 6))
 		_, top := cir.Range()
 		for _, share := range []float64{-8, -2, 0, 0.5, 0.9} {
-			want := must(cir.Vol(share * top))
-			near(t, fmt.Sprint("volatility at ", share), must(fongVasicek.Vol(share*top)), want, 1e-9*want)
+			want := Must(cir.Vol(share * top))
+			Near(t, fmt.Sprint("volatility at ", share), Must(fongVasicek.Vol(share*top)), want, 1e-9*want)
 		}
 		if vol, err := fongVasicek.Vol(1.5 * top); !errors.Is(err, exact.ErrNoVol) {
 			t.Errorf("beyond the range: got %v (%v)", vol, err)
@@ -114,10 +115,10 @@ func TestPerfectCorrelationGivesCIR(t *testing.T) {
 func TestFarStrikesKeepTheirVolatility(t *testing.T) {
 	for _, rateVol := range []float64{1e-6, 0.01, 0.3} {
 		v := rateVol * rateVol
-		smile := must(exact.New(affine.FongVasicek{Kappa: [2]float64{0.2, 1}, Theta: [2]float64{0.03, v}, State: [2]float64{0.05, v}}, 1, 3))
-		want := must(must(exact.New(affine.Vasicek{Kappa: 0.2, Delta: rateVol}, 1, 3)).Vol(0))
+		smile := Must(exact.New(affine.FongVasicek{Kappa: [2]float64{0.2, 1}, Theta: [2]float64{0.03, v}, State: [2]float64{0.05, v}}, 1, 3))
+		want := Must(Must(exact.New(affine.Vasicek{Kappa: 0.2, Delta: rateVol}, 1, 3)).Vol(0))
 		for _, z := range []float64{-35, -10, -5, 0, 4, 6, 20} {
-			near(t, fmt.Sprintf("σ=%v, z=%v", rateVol, z), must(smile.Vol(z*want)), want, 1e-10*want)
+			Near(t, fmt.Sprintf("σ=%v, z=%v", rateVol, z), Must(smile.Vol(z*want)), want, 1e-10*want)
 		}
 		if vol, err := smile.Vol(60 * want); !errors.Is(err, exact.ErrNoVol) {
 			t.Errorf("where the price underflows: got %v (%v)", vol, err)
@@ -128,16 +129,16 @@ func TestFarStrikesKeepTheirVolatility(t *testing.T) {
 // As δ falls, CIR passes from its series to the Fourier integral and on to certainty.
 func TestVanishingDeltaIsSmooth(t *testing.T) {
 	perDelta := func(delta float64) float64 {
-		return must(must(exact.New(affine.CIR{Kappa: 0.5, Theta: 0.04, Delta: delta, Rate: 0.03}, 1, 5)).Vol(0)) / delta
+		return Must(Must(exact.New(affine.CIR{Kappa: 0.5, Theta: 0.04, Delta: delta, Rate: 0.03}, 1, 5)).Vol(0)) / delta
 	}
 	limit, slope := perDelta(1e-12), (perDelta(0.01)-perDelta(1e-12))/1e-4
 	for delta := 0.05; delta > 1e-11; delta *= 0.8 {
-		near(t, fmt.Sprint("δ = ", delta), perDelta(delta), limit+slope*delta*delta, 1e-11+0.05*math.Abs(slope)*delta*delta)
+		Near(t, fmt.Sprint("δ = ", delta), perDelta(delta), limit+slope*delta*delta, 1e-11+0.05*math.Abs(slope)*delta*delta)
 	}
 }
 
 func TestCertainPrices(t *testing.T) {
-	cir := must(affine.Example("cir"))
+	cir := Must(affine.Example("cir"))
 	for name, c := range map[string]struct {
 		model            affine.Model
 		expiry, maturity float64
@@ -148,11 +149,11 @@ func TestCertainPrices(t *testing.T) {
 		"expiry at maturity":  {cir, 2, 2},
 		"expiry now":          {cir, 0, 2},
 	} {
-		smile := must(exact.New(c.model, c.expiry, c.maturity))
+		smile := Must(exact.New(c.model, c.expiry, c.maturity))
 		call, put, err := smile.Prices(-0.1)
-		near(t, name+": call", must(call, err), smile.Discount()*(smile.Forward()-smile.Strike(-0.1)), 1e-15)
-		near(t, name+": put", put, 0, 0)
-		near(t, name+": digital", must(smile.Price(exact.Digital(smile.Strike(-0.1)))), smile.Discount(), 1e-10)
+		Near(t, name+": call", Must(call, err), smile.Discount()*(smile.Forward()-smile.Strike(-0.1)), 1e-15)
+		Near(t, name+": put", put, 0, 0)
+		Near(t, name+": digital", Must(smile.Price(exact.Digital(smile.Strike(-0.1)))), smile.Discount(), 1e-10)
 		if vol, err := smile.Vol(-0.1); vol != 0 || errors.Is(err, exact.ErrNoVol) != (c.expiry == 0) {
 			t.Errorf("%s: the volatility is %v (%v)", name, vol, err)
 		}
@@ -160,8 +161,8 @@ func TestCertainPrices(t *testing.T) {
 }
 
 func TestBadInputIsRefused(t *testing.T) {
-	cir := must(affine.Example("cir"))
-	smile := must(exact.New(cir, 1, 2))
+	cir := Must(affine.Example("cir"))
+	smile := Must(exact.New(cir, 1, 2))
 	explosive := affine.FongVasicek{Kappa: [2]float64{0, 0.1}, Theta: [2]float64{0, 0.01}, Delta: 0.5, State: [2]float64{0, 0.01}}
 	fail := func(_ any, err error) error { return err }
 	for i, c := range []struct{ got, want error }{
@@ -186,13 +187,13 @@ func TestBadInputIsRefused(t *testing.T) {
 }
 
 func TestSurfaceAndConcurrentUse(t *testing.T) {
-	model := must(affine.Example("fong-vasicek"))
+	model := Must(affine.Example("fong-vasicek"))
 	dates := []affine.Dates{{Expiry: 0.25, Maturity: 2}, {Expiry: 0.5, Maturity: 1}, {Expiry: 1, Maturity: 5}}
 	var readers sync.WaitGroup
-	for i, smile := range must(exact.Surface(model, dates)) {
-		alone := must(exact.New(model, dates[i].Expiry, dates[i].Maturity))
+	for i, smile := range Must(exact.Surface(model, dates)) {
+		alone := Must(exact.New(model, dates[i].Expiry, dates[i].Maturity))
 		for _, k := range []float64{-3, 0, 0.1, 3} { // the ends take an integral of their own
-			readers.Go(func() { near(t, "volatility", must(smile.Vol(k)), must(alone.Vol(k)), 0) })
+			readers.Go(func() { Near(t, "volatility", Must(smile.Vol(k)), Must(alone.Vol(k)), 0) })
 		}
 	}
 	readers.Wait()

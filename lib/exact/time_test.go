@@ -5,26 +5,13 @@ import (
 	"math"
 	"testing"
 
+	. "github.com/bondsmile/bondsmile/internal/expect"
 	"github.com/bondsmile/bondsmile/lib/affine"
 	"github.com/bondsmile/bondsmile/lib/exact"
 	"github.com/bondsmile/bondsmile/lib/expansion"
 	"github.com/bondsmile/bondsmile/lib/montecarlo"
 	"gonum.org/v1/gonum/integrate/quad"
 )
-
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
-func near(t *testing.T, what string, got, want, tolerance float64) {
-	t.Helper()
-	if !(math.Abs(got-want) <= tolerance) {
-		t.Errorf("%s: got %v, want %v within %.1e", what, got, want, tolerance)
-	}
-}
 
 func hullWhite(kappa float64, drift, vol func(t float64) float64) affine.General {
 	return affine.General{Psi: []float64{1}, State: []float64{0.03}, Func: func(t float64) affine.Coefficients {
@@ -59,20 +46,20 @@ func TestTimeDependentGaussianClosedForm(t *testing.T) {
 	want := math.Sqrt(integral(expiry, func(s float64) float64 { return math.Pow(vol(s)*(g(maturity-s)-g(expiry-s)), 2) }) / expiry)
 
 	model := hullWhite(kappa, drift, vol)
-	near(t, "bond", must(exact.Bond(model, maturity)), bond, 1e-13)
-	near(t, "exact volatility", must(must(exact.New(model, expiry, maturity)).Vol(0.01)), want, 1e-12*want)
+	Near(t, "bond", Must(exact.Bond(model, maturity)), bond, 1e-13)
+	Near(t, "exact volatility", Must(Must(exact.New(model, expiry, maturity)).Vol(0.01)), want, 1e-12*want)
 	for _, scheme := range []expansion.Scheme{expansion.Frozen, expansion.MeanPath} {
-		near(t, scheme.String(), must(expansion.New(model, expiry, maturity, &expansion.Settings{Order: 2, Scheme: scheme})).Vol(0.01), want, 1e-10*want)
+		Near(t, scheme.String(), Must(expansion.New(model, expiry, maturity, &expansion.Settings{Order: 2, Scheme: scheme})).Vol(0.01), want, 1e-10*want)
 	}
 }
 
 func TestFunctionWithJumpsEqualsSteps(t *testing.T) {
-	steps := must(affine.Scaled{Model: must(affine.Example("fong-vasicek")), Times: []float64{0.1, 0.4, 1.3}, Scales: []float64{1.3, 0.6, 1}}.General())
-	function := affine.General{Psi: steps.Psi, State: steps.State, Func: func(t float64) affine.Coefficients { return must(steps.CoefficientsAt(t)) }}
+	steps := Must(affine.Scaled{Model: Must(affine.Example("fong-vasicek")), Times: []float64{0.1, 0.4, 1.3}, Scales: []float64{1.3, 0.6, 1}}.General())
+	function := affine.General{Psi: steps.Psi, State: steps.State, Func: func(t float64) affine.Coefficients { return Must(steps.CoefficientsAt(t)) }}
 	settings := &expansion.Settings{Order: 4}
 	for _, k := range []float64{-0.2, 0, 0.2} {
-		near(t, "exact", must(must(exact.New(function, 0.75, 2)).Vol(k)), must(must(exact.New(steps, 0.75, 2)).Vol(k)), 1e-12)
-		near(t, "expansion", must(expansion.New(function, 0.75, 2, settings)).Vol(k), must(expansion.New(steps, 0.75, 2, settings)).Vol(k), 1e-11)
+		Near(t, "exact", Must(Must(exact.New(function, 0.75, 2)).Vol(k)), Must(Must(exact.New(steps, 0.75, 2)).Vol(k)), 1e-12)
+		Near(t, "expansion", Must(expansion.New(function, 0.75, 2, settings)).Vol(k), Must(expansion.New(steps, 0.75, 2, settings)).Vol(k), 1e-11)
 	}
 }
 
@@ -91,7 +78,7 @@ func seasonalVariance() affine.General {
 
 func TestTimeDependentModelMatchesSimulationAndExpansion(t *testing.T) {
 	model := seasonalVariance()
-	smile := must(exact.New(model, 1, 3))
+	smile := Must(exact.New(model, 1, 3))
 	moneyness := []float64{-0.06, 0, 0.06}
 	calls, _, err := montecarlo.BondOptions(model, 1, 3, []float64{smile.Strike(-0.06), smile.Strike(0), smile.Strike(0.06)}, &montecarlo.Settings{Paths: 40_000})
 	if err != nil {
@@ -102,27 +89,27 @@ func TestTimeDependentModelMatchesSimulationAndExpansion(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		near(t, "simulated call", calls[i].Mean, call, 4*calls[i].StdErr)
+		Near(t, "simulated call", calls[i].Mean, call, 4*calls[i].StdErr)
 	}
 
 	// The series needs a short expiry. This one still spans the jump.
-	later := must(affine.At(model, 0.57))
-	want := must(must(exact.New(later, 0.62, 3)).Vol(0.01))
+	later := Must(affine.At(model, 0.57))
+	want := Must(Must(exact.New(later, 0.62, 3)).Vol(0.01))
 	for _, scheme := range []expansion.Scheme{expansion.Frozen, expansion.MeanPath} {
-		near(t, scheme.String(), must(expansion.New(later, 0.62, 3, &expansion.Settings{Order: 10, Scheme: scheme})).Vol(0.01), want, 1e-8*want)
+		Near(t, scheme.String(), Must(expansion.New(later, 0.62, 3, &expansion.Settings{Order: 10, Scheme: scheme})).Vol(0.01), want, 1e-8*want)
 	}
 }
 
 func TestValuationTime(t *testing.T) {
 	cir := affine.CIR{Kappa: 0.5, Theta: 0.04, Delta: 0.1, Rate: 0.03}
 	// From time 2 this model has δ = 0.15, so seen from time 3 it is plain CIR.
-	later := must(affine.At(affine.Scaled{Model: cir, Times: []float64{1, 2}, Scales: []float64{3, 1.5}}, 3, 0.05))
+	later := Must(affine.At(affine.Scaled{Model: cir, Times: []float64{1, 2}, Scales: []float64{3, 1.5}}, 3, 0.05))
 	cir.Delta, cir.Rate = 0.15, 0.05
-	near(t, "bond", must(exact.Bond(later, 8)), must(exact.Bond(cir, 5)), 1e-15)
-	near(t, "zero rate", must(exact.ZeroRate(later, 8)), must(exact.ZeroRate(cir, 5)), 1e-15)
-	near(t, "short rate", must(exact.ZeroRate(later, 3)), 0.05, 0)
-	near(t, "exact", must(must(exact.New(later, 4, 8)).Vol(0.01)), must(must(exact.New(cir, 1, 5)).Vol(0.01)), 1e-14)
-	near(t, "expansion", must(expansion.New(later, 4, 8, nil)).Vol(0.01), must(expansion.New(cir, 1, 5, nil)).Vol(0.01), 1e-14)
+	Near(t, "bond", Must(exact.Bond(later, 8)), Must(exact.Bond(cir, 5)), 1e-15)
+	Near(t, "zero rate", Must(exact.ZeroRate(later, 8)), Must(exact.ZeroRate(cir, 5)), 1e-15)
+	Near(t, "short rate", Must(exact.ZeroRate(later, 3)), 0.05, 0)
+	Near(t, "exact", Must(Must(exact.New(later, 4, 8)).Vol(0.01)), Must(Must(exact.New(cir, 1, 5)).Vol(0.01)), 1e-14)
+	Near(t, "expansion", Must(expansion.New(later, 4, 8, nil)).Vol(0.01), Must(expansion.New(cir, 1, 5, nil)).Vol(0.01), 1e-14)
 	if _, err := exact.New(later, 2, 8); !errors.Is(err, affine.ErrDates) {
 		t.Errorf("an expiry in the past gave %v", err)
 	}

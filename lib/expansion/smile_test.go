@@ -7,6 +7,7 @@ import (
 	"sync"
 	"testing"
 
+	. "github.com/bondsmile/bondsmile/internal/expect"
 	"github.com/bondsmile/bondsmile/internal/reference"
 	"github.com/bondsmile/bondsmile/lib/affine"
 	"github.com/bondsmile/bondsmile/lib/exact"
@@ -15,24 +16,10 @@ import (
 	"gonum.org/v1/gonum/integrate/quad"
 )
 
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
-func near(t *testing.T, what string, got, want, tolerance float64) {
-	t.Helper()
-	if !(math.Abs(got-want) <= tolerance) {
-		t.Errorf("%s: got %v, want %v within %.1e", what, got, want, tolerance)
-	}
-}
-
 // eightFactors has three square-root factors that feed one another, and five
 // Gaussian ones whose covariance they drive.
 func eightFactors() affine.Model {
-	m := must(affine.MultiCIR{Kappa: make([]float64, 8), Theta: make([]float64, 8), Delta: make([]float64, 8), State: make([]float64, 8)}.General())
+	m := Must(affine.MultiCIR{Kappa: make([]float64, 8), Theta: make([]float64, 8), Delta: make([]float64, 8), State: make([]float64, 8)}.General())
 	for i := range 8 {
 		m.Beta[i][i], m.B[i], m.State[i] = -0.2-0.1*float64(i), 0.004, 0.01
 		m.Beta[(i+1)%3][i] = 0.05
@@ -52,18 +39,18 @@ func eightFactors() affine.Model {
 // The references stop at order 4. Beyond it, the series must close in on the exact smile.
 func TestHighOrdersApproachTheExactSmile(t *testing.T) {
 	const expiry, maturity = 0.05, 2
-	for _, model := range []affine.Model{must(affine.Example("cir")), must(affine.Example("fong-vasicek")), eightFactors()} {
-		truth := must(exact.New(model, expiry, maturity))
-		k := must(truth.Vol(0)) * math.Sqrt(expiry)
-		want := must(truth.Vol(k))
+	for _, model := range []affine.Model{Must(affine.Example("cir")), Must(affine.Example("fong-vasicek")), eightFactors()} {
+		truth := Must(exact.New(model, expiry, maturity))
+		k := Must(truth.Vol(0)) * math.Sqrt(expiry)
+		want := Must(truth.Vol(k))
 		call, _, _ := truth.Prices(k)
 		for _, scheme := range schemes {
-			smile := must(expansion.New(model, expiry, maturity, &expansion.Settings{Order: expansion.MaxOrder, Scheme: scheme}))
-			vols, calls := smile.Vols(k), must(smile.ForwardCalls(k))
+			smile := Must(expansion.New(model, expiry, maturity, &expansion.Settings{Order: expansion.MaxOrder, Scheme: scheme}))
+			vols, calls := smile.Vols(k), Must(smile.ForwardCalls(k))
 			for order, tolerance := range map[int]float64{2: 1e-2, 4: 1e-4, 8: 1e-7, 12: 1e-9, 16: 1e-10} {
 				name := fmt.Sprintf("%T, %v, order %d", model, scheme, order)
-				near(t, name+": volatility", vols[order], want, tolerance*want)
-				near(t, name+": price", calls[order]*truth.Discount(), call, 10*tolerance*call)
+				Near(t, name+": volatility", vols[order], want, tolerance*want)
+				Near(t, name+": price", calls[order]*truth.Discount(), call, 10*tolerance*call)
 			}
 		}
 	}
@@ -71,70 +58,70 @@ func TestHighOrdersApproachTheExactSmile(t *testing.T) {
 
 // For one factor v₁ = ∫c₁∫c₀ (2∂ₓ − 1)(∂ₓ² − ∂ₓ) v₀, and Σ₀² is the mean of 2c₀.
 func TestFirstPriceTermFromTheGenerator(t *testing.T) {
-	model, dates, k := must(affine.Example("cir")), affine.Dates{Expiry: 0.5, Maturity: 2}, 0.02
-	x := math.Log(must(exact.New(model, dates.Expiry, dates.Maturity)).Forward())
-	c := func(s, x float64) float64 { return must(expansion.GeneratorAt(model, dates, s, x)).C }
+	model, dates, k := Must(affine.Example("cir")), affine.Dates{Expiry: 0.5, Maturity: 2}, 0.02
+	x := math.Log(Must(exact.New(model, dates.Expiry, dates.Maturity)).Forward())
+	c := func(s, x float64) float64 { return Must(expansion.GeneratorAt(model, dates, s, x)).C }
 	c0 := func(s float64) float64 { return c(s, x) }
 	w := 2 * quad.Fixed(c0, 0, dates.Expiry, 10, nil, 0)
 	nested := quad.Fixed(func(s float64) float64 { return (c(s, x+1) - c0(s)) * quad.Fixed(c0, 0, s, 10, nil, 0) }, 0, dates.Expiry, 10, nil, 0)
 	gamma := math.Exp(x+k/2-w/8-k*k/(2*w)) / math.Sqrt(2*math.Pi*w)
 
-	smile := must(expansion.New(model, dates.Expiry, dates.Maturity, nil))
-	calls := must(smile.ForwardCalls(k))
-	near(t, "Σ₀", smile.Vols(k)[0], math.Sqrt(w/dates.Expiry), 1e-13)
-	near(t, "v₁", calls[1]-calls[0], nested*2*k/w*gamma, 1e-13)
+	smile := Must(expansion.New(model, dates.Expiry, dates.Maturity, nil))
+	calls := Must(smile.ForwardCalls(k))
+	Near(t, "Σ₀", smile.Vols(k)[0], math.Sqrt(w/dates.Expiry), 1e-13)
+	Near(t, "v₁", calls[1]-calls[0], nested*2*k/w*gamma, 1e-13)
 }
 
 func TestFongVasicekGeneratorMatchesThePaper(t *testing.T) {
-	m := must(affine.Example("fong-vasicek")).(affine.FongVasicek)
+	m := Must(affine.Example("fong-vasicek")).(affine.FongVasicek)
 	const s, expiry, maturity, r, v = 0.2, 0.75, 2.0, 0.05, 0.06
-	short, long := must(riccati.Solve(m, s, expiry, nil)), must(riccati.Solve(m, s, maturity, nil))
+	short, long := Must(riccati.Solve(m, s, expiry, nil)), Must(riccati.Solve(m, s, maturity, nil))
 	g1, g2, d1, d2 := real(short.G[0]), real(short.G[1]), real(short.G[0]-long.G[0]), real(short.G[1]-long.G[1])
-	got := must(expansion.GeneratorAt(m, affine.Dates{Expiry: expiry, Maturity: maturity}, s, real(short.F-long.F)+d1*r+d2*v, v))
+	got := Must(expansion.GeneratorAt(m, affine.Dates{Expiry: expiry, Maturity: maturity}, s, real(short.F-long.F)+d1*r+d2*v, v))
 	delta, rho := m.Delta, m.Rho
-	near(t, "η", got.Eta, r, 1e-15)
-	near(t, "c", got.C, v*(d1*d1/2+rho*delta*d1*d2+delta*delta*d2*d2/2), 1e-15)
-	near(t, "f", got.F[0], m.Kappa[1]*(m.Theta[1]-v)-delta*delta*v*g2-rho*delta*v*g1, 1e-15)
-	near(t, "g", got.G[0][0], delta*delta*v/2, 1e-15)
-	near(t, "h", got.H[0], delta*delta*v*d2+rho*delta*v*d1, 1e-15)
+	Near(t, "η", got.Eta, r, 1e-15)
+	Near(t, "c", got.C, v*(d1*d1/2+rho*delta*d1*d2+delta*delta*d2*d2/2), 1e-15)
+	Near(t, "f", got.F[0], m.Kappa[1]*(m.Theta[1]-v)-delta*delta*v*g2-rho*delta*v*g1, 1e-15)
+	Near(t, "g", got.G[0][0], delta*delta*v/2, 1e-15)
+	Near(t, "h", got.H[0], delta*delta*v*d2+rho*delta*v*d1, 1e-15)
 }
 
 func TestCoefficientsAndShape(t *testing.T) {
 	ref := reference.Smiles(t, "general")[4]
-	smile := must(expansion.New(ref.Model, ref.Expiry, ref.Maturity, &expansion.Settings{Order: 4}))
+	smile := Must(expansion.New(ref.Model, ref.Expiry, ref.Maturity, &expansion.Settings{Order: 4}))
 	row, sum := ref.Rows[0], 0.0
 	for n, term := range smile.Coefficients() {
 		for power, c := range term {
 			sum += c * math.Pow(row.LogMoneyness, float64(power))
 		}
-		near(t, fmt.Sprint("partial sum ", n), sum, row.Frozen[n], 1e-10)
+		Near(t, fmt.Sprint("partial sum ", n), sum, row.Frozen[n], 1e-10)
 	}
 	const h = 1e-5
 	level, skew, curvature := smile.AtTheMoney()
-	near(t, "level", level, smile.Vol(0), 0)
-	near(t, "skew", skew, (smile.Vol(h)-smile.Vol(-h))/(2*h), 1e-7)
-	near(t, "curvature", curvature, (smile.Vol(h)-2*level+smile.Vol(-h))/(h*h), 1e-4)
+	Near(t, "level", level, smile.Vol(0), 0)
+	Near(t, "skew", skew, (smile.Vol(h)-smile.Vol(-h))/(2*h), 1e-7)
+	Near(t, "curvature", curvature, (smile.Vol(h)-2*level+smile.Vol(-h))/(h*h), 1e-4)
 	if allocations := testing.AllocsPerRun(100, func() { sum += smile.Vol(0.01) }); allocations != 0 {
 		t.Errorf("Vol allocates %v times", allocations)
 	}
 }
 
 func TestLimitsOfTheDates(t *testing.T) {
-	cir := must(affine.Example("cir")).(affine.CIR)
+	cir := Must(affine.Example("cir")).(affine.CIR)
 	// At expiry the smile is the harmonic mean of the local volatility δ√(G (top − k)).
-	solution := must(riccati.Solve(cir, 0, 2, nil))
+	solution := Must(riccati.Solve(cir, 0, 2, nil))
 	g, k := real(solution.G[0]), 0.004
 	want := cir.Delta * math.Sqrt(g) * (math.Sqrt(g*cir.Rate) + math.Sqrt(g*cir.Rate-k)) / 2
 	for _, scheme := range schemes {
 		settings := &expansion.Settings{Order: 10, Scheme: scheme}
-		near(t, "expiry now", must(expansion.New(cir, 0, 2, settings)).Vol(k), want, 1e-13)
-		near(t, "expiry at maturity", must(expansion.New(cir, 2, 2, settings)).Vol(k), 0, 0)
-		near(t, "no volatility", must(expansion.New(affine.CIR{Kappa: 1, Rate: 0.1}, 1, 2, settings)).Vol(k), 0, 0)
+		Near(t, "expiry now", Must(expansion.New(cir, 0, 2, settings)).Vol(k), want, 1e-13)
+		Near(t, "expiry at maturity", Must(expansion.New(cir, 2, 2, settings)).Vol(k), 0, 0)
+		Near(t, "no volatility", Must(expansion.New(affine.CIR{Kappa: 1, Rate: 0.1}, 1, 2, settings)).Vol(k), 0, 0)
 	}
 }
 
 func TestBadInputIsRefused(t *testing.T) {
-	cir := must(affine.Example("cir"))
+	cir := Must(affine.Example("cir"))
 	dormant := affine.FongVasicek{Kappa: [2]float64{1, 1}, Theta: [2]float64{0.05, 0.01}, Delta: 0.1}
 	explosive := affine.FongVasicek{Delta: 0.5, State: [2]float64{0, 0.01}}
 	fail := func(_ any, err error) error { return err }
@@ -148,7 +135,7 @@ func TestBadInputIsRefused(t *testing.T) {
 		{fail(expansion.New(cir, 1, 2, &expansion.Settings{Scheme: 7})), affine.ErrValue},
 		{fail(expansion.New(dormant, 1, 2, nil)), expansion.ErrSingular},
 		{fail(expansion.New(explosive, 1, 30, nil)), riccati.ErrBlowUp},
-		{fail(must(expansion.New(cir, 1, 2, nil)).ErrorEstimate(math.NaN())), affine.ErrValue},
+		{fail(Must(expansion.New(cir, 1, 2, nil)).ErrorEstimate(math.NaN())), affine.ErrValue},
 		{fail(expansion.GeneratorAt(cir, affine.Dates{Expiry: 1, Maturity: 2}, 0, 0, 1)), affine.ErrShape},
 		{fail(expansion.GeneratorAt(cir, affine.Dates{Expiry: 1, Maturity: 1}, 0, 0)), expansion.ErrSingular},
 	} {
@@ -160,10 +147,10 @@ func TestBadInputIsRefused(t *testing.T) {
 
 func TestSmileOutlivesChangesToItsModel(t *testing.T) {
 	model := &affine.CIR{Kappa: 0.9, Theta: 0.08, Delta: 0.18, Rate: 0.08}
-	want := must(must(expansion.New(*model, 0.5, 2, nil)).ErrorEstimate(0.02))
-	smile := must(expansion.New(model, 0.5, 2, nil))
+	want := Must(Must(expansion.New(*model, 0.5, 2, nil)).ErrorEstimate(0.02))
+	smile := Must(expansion.New(model, 0.5, 2, nil))
 	model.Delta = 0.5
-	near(t, "estimate", must(smile.ErrorEstimate(0.02)), want, 0)
+	Near(t, "estimate", Must(smile.ErrorEstimate(0.02)), want, 0)
 }
 
 // Engines and their programs are reused, by models of one size and different shapes too.
@@ -172,12 +159,12 @@ func TestSurfaceAndConcurrentUse(t *testing.T) {
 	for _, ref := range reference.Smiles(t, "paper") {
 		readers.Go(func() {
 			dates := affine.Dates{Expiry: ref.Expiry, Maturity: ref.Maturity}
-			for _, smile := range must(expansion.Surface(ref.Model.Model, []affine.Dates{dates, dates, dates}, nil)) {
+			for _, smile := range Must(expansion.Surface(ref.Model.Model, []affine.Dates{dates, dates, dates}, nil)) {
 				for _, row := range ref.Rows {
 					readers.Go(func() {
-						near(t, ref.Name, smile.Vol(row.LogMoneyness), row.Frozen[2], 1e-10)
+						Near(t, ref.Name, smile.Vol(row.LogMoneyness), row.Frozen[2], 1e-10)
 						next := math.Abs(row.Frozen[3]-row.Frozen[2]) + math.Abs(row.Frozen[4]-row.Frozen[3])
-						near(t, ref.Name+": estimate", must(smile.ErrorEstimate(row.LogMoneyness)), 2*next, 1e-9)
+						Near(t, ref.Name+": estimate", Must(smile.ErrorEstimate(row.LogMoneyness)), 2*next, 1e-9)
 					})
 				}
 			}

@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	. "github.com/bondsmile/bondsmile/internal/expect"
 	"github.com/bondsmile/bondsmile/internal/reference"
 	"github.com/bondsmile/bondsmile/lib/affine"
 	"github.com/bondsmile/bondsmile/lib/riccati"
@@ -32,13 +33,6 @@ func agree(t *testing.T, name string, got Estimate, want float64) float64 {
 }
 
 // must unwraps a result that valid input guarantees.
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
 func TestReferenceSmiles(t *testing.T) {
 	var worst, squares, count float64
 	for _, smile := range reference.Smiles(t, "hard", "general") {
@@ -103,7 +97,7 @@ func TestCIRAgainstClosedForm(t *testing.T) {
 			})
 		}
 		settings := paths(int(20_000 / min(max(1, model.Kappa/8), 20)))
-		for i, got := range must(Expect(model, []float64{1}, settings, payoffs...)) {
+		for i, got := range Must(Expect(model, []float64{1}, settings, payoffs...)) {
 			agree(t, fmt.Sprint(name, probes[i]), got, cirTransform(model, 1, probes[i][0], probes[i][1]))
 		}
 	}
@@ -142,7 +136,7 @@ func TestTransformsAgainstRiccati(t *testing.T) {
 		"scaled": {affine.Scaled{Model: wild(0.2, 0.5), Times: []float64{0.11, 0.52}, Scales: []float64{0, 1.5}},
 			[]complex128{12i, 0}, 10_000},
 	} {
-		want := must(must(riccati.Solve(c.model, 0, 1, c.nu)).Gamma(must(c.model.General()).State))
+		want := Must(Must(riccati.Solve(c.model, 0, 1, c.nu)).Gamma(Must(c.model.General()).State))
 		wave := func(phase float64) Payoff {
 			return func(path []Point) float64 {
 				var exponent complex128
@@ -152,7 +146,7 @@ func TestTransformsAgainstRiccati(t *testing.T) {
 				return path[0].Discount * math.Exp(real(exponent)) * math.Cos(imag(exponent)-phase)
 			}
 		}
-		got := must(Expect(c.model, []float64{1}, paths(c.paths), wave(0), wave(math.Pi/2)))
+		got := Must(Expect(c.model, []float64{1}, paths(c.paths), wave(0), wave(math.Pi/2)))
 		agree(t, name+", real part", got[0], real(want))
 		agree(t, name+", imaginary part", got[1], imag(want))
 	}
@@ -179,11 +173,11 @@ func TestTimeDependenceAndShift(t *testing.T) {
 		mean += h * (end - s) * drift(s)
 		spread += h * (end - s) * (end - s) * variance(s)
 	}
-	agree(t, "bond", must(Bond(model, end, paths(10_000))), math.Exp(spread/2-mean))
+	agree(t, "bond", Must(Bond(model, end, paths(10_000))), math.Exp(spread/2-mean))
 	square := func(path []Point) float64 { return math.Pow(math.Log(path[0].Discount)+mean, 2) }
-	agree(t, "variance", must(Expect(model, []float64{end}, paths(10_000), square))[0], spread)
+	agree(t, "variance", Must(Expect(model, []float64{end}, paths(10_000), square))[0], spread)
 	model.Shift = &affine.Shift{Time: now, State: model.State, LogBond: func(t float64) (float64, error) { return 0.01 * (now*now - t*t), nil }}
-	agree(t, "shifted bond", must(Bond(model, end, paths(10_000))), math.Exp(0.01*(now*now-end*end)))
+	agree(t, "shifted bond", Must(Bond(model, end, paths(10_000))), math.Exp(0.01*(now*now-end*end)))
 }
 
 func TestVasicekCapletsAndForwardMeasure(t *testing.T) {
@@ -202,7 +196,7 @@ func TestVasicekCapletsAndForwardMeasure(t *testing.T) {
 		return (bond(start, rate)*math.Erfc(-(d+s/2)/math.Sqrt2) - growth*bond(end, rate)*math.Erfc(-(d-s/2)/math.Sqrt2)) / 2
 	}
 	model := affine.Vasicek{Kappa: kappa, Theta: theta, Delta: delta, Rate: rate}
-	got := must(Expect(model, []float64{0, 1, start, start, end}, paths(200_000),
+	got := Must(Expect(model, []float64{0, 1, start, start, end}, paths(200_000),
 		func(p []Point) float64 { return p[4].Discount * max(1/bond(end-start, p[2].State[0])-growth, 0) },
 		func(p []Point) float64 { return max(p[3].Discount-growth*p[4].Discount, 0) },
 		func(p []Point) float64 {
@@ -220,7 +214,7 @@ func TestVasicekCapletsAndForwardMeasure(t *testing.T) {
 
 func TestTinyNoiseHidesNoBias(t *testing.T) {
 	for _, delta := range []float64{0, 1e-200, 1e-12, 1e-6} {
-		got := must(Bond(affine.CIR{Kappa: 2, Theta: 0.05, Delta: delta, Rate: 0.01}, 1, paths(1000)))
+		got := Must(Bond(affine.CIR{Kappa: 2, Theta: 0.05, Delta: delta, Rate: 0.01}, 1, paths(1000)))
 		agree(t, fmt.Sprint("delta ", delta), got, math.Exp(-0.05+0.04*(1-math.Exp(-2))/2))
 	}
 }
@@ -229,7 +223,7 @@ func TestResultDependsOnlyOnSettings(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
 	price := func(cores int, seed uint64) Estimate {
 		runtime.GOMAXPROCS(cores)
-		return must(Bond(twoLevelVariance(1), 0.5, &Settings{Paths: 1001, Seed: seed}))
+		return Must(Bond(twoLevelVariance(1), 0.5, &Settings{Paths: 1001, Seed: seed}))
 	}
 	if one, many, reseeded := price(1, 7), price(5, 7), price(5, 8); one != many || one == reseeded {
 		t.Errorf("one core gives %v, five give %v, and another seed %v", one, many, reseeded)
@@ -247,7 +241,7 @@ func TestErrors(t *testing.T) {
 		return err
 	}
 	year, errShift := []float64{1}, errors.New("past the curve")
-	shifted := must(cir.General())
+	shifted := Must(cir.General())
 	shifted.Shift = &affine.Shift{State: shifted.State, LogBond: func(float64) (float64, error) { return 0, errShift }}
 	for _, c := range []struct {
 		err, kind error
@@ -283,9 +277,9 @@ func TestErrors(t *testing.T) {
 func BenchmarkBond(b *testing.B) {
 	for _, name := range []string{"cir", "fong-vasicek"} {
 		b.Run(name, func(b *testing.B) {
-			model, settings := must(affine.Example(name)), &Settings{Paths: 10_000, StepsPerYear: 32}
+			model, settings := Must(affine.Example(name)), &Settings{Paths: 10_000, StepsPerYear: 32}
 			for b.Loop() {
-				must(Bond(model, 1, settings))
+				Must(Bond(model, 1, settings))
 			}
 			b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*settings.Paths*settings.StepsPerYear), "ns/step")
 		})
