@@ -85,6 +85,16 @@ func Resize[T any](s []T, n int) []T {
 	return s[:n]
 }
 
+// Extend lengthens s by one element with arbitrary contents, for the caller to
+// set field by field. Copying in a whole struct with pointers is several times
+// slower while the garbage collector runs.
+func Extend[T any](s []T) []T {
+	if len(s) < cap(s) {
+		return s[:len(s)+1]
+	}
+	return append(s, *new(T))
+}
+
 // Zeros returns a slice of n zeros, reusing s if it can.
 func Zeros[T any](s []T, n int) []T {
 	s = Resize(s, n)

@@ -109,7 +109,7 @@ func (line *Timeline) add(from, to float64, c *affine.Coefficients) {
 		drift, _ := row(c, i)
 		for a, value := range drift {
 			if value != 0 {
-				terms, separable = append(terms, Term{Row: i, A: a, B: -1, Value: value}), separable && (i == d || i == a)
+				terms, separable = appendTerm(terms, i, a, -1, value), separable && (i == d || i == a)
 			}
 		}
 	}
@@ -119,7 +119,7 @@ func (line *Timeline) add(from, to float64, c *affine.Coefficients) {
 		for a, values := range covariance {
 			for b := a; b < len(values); b++ {
 				if values[b] != 0 {
-					terms = append(terms, Term{Row: i, A: a, B: b, Value: values[b]})
+					terms = appendTerm(terms, i, a, b, values[b])
 					// A square-root factor that lowers the rate can turn the closed form trigonometric.
 					separable = separable && a == b && (i == d || i == a && line.Model.Psi[i] >= 0)
 				}
@@ -127,5 +127,15 @@ func (line *Timeline) add(from, to float64, c *affine.Coefficients) {
 		}
 	}
 	line.terms = terms
-	line.Pieces = append(line.Pieces, Piece{from, to, terms[start:middle], terms[middle:], true, separable})
+	line.Pieces = numeric.Extend(line.Pieces)
+	p := &line.Pieces[len(line.Pieces)-1]
+	p.From, p.To, p.Drift, p.Covariance, p.Constant, p.Separable = from, to, terms[start:middle], terms[middle:], true, separable
+}
+
+// appendTerm leaves Higher alone, which is nil throughout a timeline's own terms.
+func appendTerm(terms []Term, row, a, b int, value float64) []Term {
+	terms = numeric.Extend(terms)
+	t := &terms[len(terms)-1]
+	t.Row, t.A, t.B, t.Value = row, a, b, value
+	return terms
 }

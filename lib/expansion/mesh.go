@@ -3,7 +3,6 @@ package expansion
 import (
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/bondsmile/bondsmile/internal/numeric"
 	"github.com/bondsmile/bondsmile/internal/timeline"
@@ -80,10 +79,12 @@ func (e *engine) startMesh() {
 		} else {
 			i--
 		}
-		parts := math.Ceil((last - first) / longest * (1 - 1e-9))
-		for part := 0.0; part < parts; part++ {
-			length := (last - first) / parts
-			e.panels = slices.Grow(e.panels, 1)[:len(e.panels)+1] // the rest of it is set when it is loaded
+		parts := 1.0
+		if last-first > longest {
+			parts = math.Ceil((last - first) / longest * (1 - 1e-9))
+		}
+		for part, length := 0.0, (last-first)/parts; part < parts && length > 0; part++ {
+			e.panels = numeric.Extend(e.panels) // the rest of it is set when it is loaded
 			p := &e.panels[len(e.panels)-1]
 			p.piece, p.start, p.length, p.first, p.last = piece, first+part*length, length, first, last
 		}

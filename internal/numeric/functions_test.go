@@ -1,0 +1,28 @@
+package numeric
+
+import (
+	"fmt"
+	"math"
+	"math/big"
+	"testing"
+
+	. "github.com/bondsmile/bondsmile/internal/expect"
+)
+
+// The points lie on both sides of each change of formula.
+func TestPhiMatchesItsSeriesInHighPrecision(t *testing.T) {
+	for k := 1; k <= 3; k++ {
+		for _, size := range []float64{0, 1e-300, 1e-9, 0.1, 0.5, 0.5001, 0.9999, 1, 3, 30} {
+			for _, x := range []float64{-size, size} {
+				sum, term := new(big.Float).SetPrec(400), big.NewFloat(math.Gamma(float64(k+1))).SetPrec(400)
+				term.Quo(big.NewFloat(1), term)
+				for n := 1; n < 300; n++ {
+					sum.Add(sum, term)
+					term.Mul(term, big.NewFloat(x)).Quo(term, big.NewFloat(float64(n+k)))
+				}
+				want, _ := sum.Float64()
+				Near(t, fmt.Sprintf("φ%d(%v)", k, x), Phi(k, x), want, 8*Epsilon*want)
+			}
+		}
+	}
+}
