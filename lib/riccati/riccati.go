@@ -51,13 +51,13 @@ func (s Solution) Gamma(state []float64) (complex128, error) {
 }
 
 // Solve returns F(t; maturity, ν) and G(t; maturity, ν). A nil ν is zero, which
-// gives the bond. Independent Vasicek and CIR factors use closed forms, and
-// every other model the solver of [SolveNumerically].
+// gives the bond. Independent Vasicek and CIR factors use closed forms,
+// Fong-Vasicek a short recurrence, and every other model [SolveNumerically].
 func Solve(model affine.Model, t, maturity float64, nu []complex128) (Solution, error) {
 	return solve(model, t, maturity, nu, false)
 }
 
-// SolveNumerically is [Solve] without the closed forms. It takes Taylor steps
+// SolveNumerically is [Solve] without those shortcuts. It takes Taylor steps
 // of degree 24, and Radau steps where the equations are stiff, each accurate to
 // rounding error.
 func SolveNumerically(model affine.Model, t, maturity float64, nu []complex128) (Solution, error) {
