@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/bondsmile/bondsmile/internal/lognormal"
 	"github.com/bondsmile/bondsmile/internal/numeric"
 	"github.com/bondsmile/bondsmile/lib/affine"
 	"github.com/bondsmile/bondsmile/lib/black"
@@ -60,7 +61,7 @@ func (f Flat) TimeValue(vol float64) (value, vega float64, err error) {
 			return 0, 0, err
 		}
 		value += p.Annuity * price
-		vega += p.Annuity * unit * root * math.Exp(-d*d/2) / (math.Sqrt2 * math.SqrtPi)
+		vega += p.Annuity * unit * root * lognormal.Density(d)
 	}
 	return value, vega, nil
 }

@@ -12,7 +12,6 @@ package flow
 import (
 	"errors"
 	"fmt"
-	"math"
 
 	"github.com/bondsmile/bondsmile/internal/numeric"
 	"github.com/bondsmile/bondsmile/internal/timeline"
@@ -167,7 +166,7 @@ func (s *Solver[T]) integrate(piece *timeline.Piece, y []T, from, to float64, st
 
 func checkFinite[T numeric.Number](y []T) error {
 	for _, v := range y {
-		if !(numeric.Size(v) <= math.MaxFloat64) {
+		if !numeric.Finite(numeric.Size(v)) {
 			return ErrBlowUp
 		}
 	}

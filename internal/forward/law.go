@@ -8,8 +8,14 @@ import (
 	"github.com/bondsmile/bondsmile/internal/numeric"
 )
 
-// FullAccuracy is the tolerance of a price, relative to its law's standard deviation.
-const FullAccuracy = 1e-13
+// The precision of every price that a user sees.
+const (
+	// FullAccuracy is the tolerance of a price, relative to its law's standard deviation.
+	FullAccuracy = 1e-13
+	// RelativeAccuracy is the estimated error, relative to a time value, above
+	// which [Law.OTM] works it out again.
+	RelativeAccuracy = 1e-8
+)
 
 // A Law is the distribution of log(underlying / forward). It is safe for
 // concurrent use.

@@ -3,7 +3,8 @@ package affine
 import (
 	"cmp"
 	"fmt"
-	"math"
+
+	"github.com/bondsmile/bondsmile/internal/numeric"
 )
 
 func (m *General) validate() error {
@@ -98,7 +99,7 @@ func checkLength(name string, length, d int) error {
 
 func checkVector(name string, v []float64, d int) error {
 	for i, x := range v {
-		if !finite(x) {
+		if !numeric.Finite(x) {
 			return notFinite(field(name, i), x)
 		}
 	}
@@ -119,7 +120,7 @@ func checkIncreasing(name string, times []float64) error {
 		return fmt.Errorf("%w: %s has %d entries, and the most is %d", ErrLimit, name, len(times), MaxSteps)
 	}
 	for i, t := range times {
-		if !finite(t) {
+		if !numeric.Finite(t) {
 			return notFinite(field(name, i), t)
 		}
 		if i > 0 && t <= times[i-1] {
@@ -130,16 +131,14 @@ func checkIncreasing(name string, times []float64) error {
 }
 
 func checkFinite(name string, x float64) error {
-	if !finite(x) {
+	if !numeric.Finite(x) {
 		return notFinite(name, x)
 	}
 	return nil
 }
 
-func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
-
 func notFinite(name string, x float64) error {
-	if finite(x) {
+	if numeric.Finite(x) {
 		return fmt.Errorf("%w: %s is %v, too large to compute with", ErrValue, name, x)
 	}
 	return fmt.Errorf("%w: %s is %v", ErrValue, name, x)

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/bondsmile/bondsmile/internal/lognormal"
+	"github.com/bondsmile/bondsmile/internal/numeric"
 )
 
 // NormalPrice returns the undiscounted Bachelier price, for a volatility in
@@ -19,7 +20,7 @@ func (o Option) NormalPrice(vol float64) (float64, error) {
 		return 0, err
 	}
 	price := o.intrinsic() + lognormal.NormalOTMPrice(math.Abs(o.Strike-o.Forward), stdDev)
-	if !finite(price) {
+	if !numeric.Finite(price) {
 		return 0, fmt.Errorf("%w: the price of %+v at volatility %v is beyond floating point", ErrInput, o, vol)
 	}
 	return price, nil

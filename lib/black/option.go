@@ -9,6 +9,8 @@ import (
 	"errors"
 	"fmt"
 	"math"
+
+	"github.com/bondsmile/bondsmile/internal/numeric"
 )
 
 var (
@@ -47,16 +49,14 @@ type Option struct {
 	Expiry  float64 // years from now
 }
 
-func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
-
 // check holds the option to what both models need.
 func (o Option) check() error {
 	switch {
 	case o.Kind != Call && o.Kind != Put:
 		return fmt.Errorf("%w: kind is %v, want Call or Put", ErrInput, o.Kind)
-	case !finite(o.Forward - o.Strike):
+	case !numeric.Finite(o.Forward - o.Strike):
 		return fmt.Errorf("%w: forward %v, strike %v and their difference must be finite", ErrInput, o.Forward, o.Strike)
-	case !(o.Expiry >= 0 && finite(o.Expiry)):
+	case !(o.Expiry >= 0 && numeric.Finite(o.Expiry)):
 		return fmt.Errorf("%w: expiry is %v, want a finite time of at least 0", ErrInput, o.Expiry)
 	}
 	return nil
@@ -75,7 +75,7 @@ func (o Option) intrinsic() float64 { return max(o.sign()*(o.Forward-o.Strike), 
 // stdDev returns vol·√Expiry.
 func (o Option) stdDev(vol float64) (float64, error) {
 	stdDev := vol * math.Sqrt(o.Expiry)
-	if !(vol >= 0 && finite(stdDev)) {
+	if !(vol >= 0 && numeric.Finite(stdDev)) {
 		return 0, fmt.Errorf("%w: volatility is %v, want at least 0 and a finite standard deviation at expiry %v", ErrInput, vol, o.Expiry)
 	}
 	return math.Abs(stdDev), nil // a negative zero would flip the sign of d₁
@@ -88,7 +88,7 @@ const roundingSlack = 4 * 0x1p-52
 // timeValue returns the price less intrinsic value, which by parity is the
 // price of the out-of-the-money option.
 func (o Option) timeValue(price float64) (float64, error) {
-	if !finite(price) {
+	if !numeric.Finite(price) {
 		return 0, fmt.Errorf("%w: price is %v, want a finite number", ErrInput, price)
 	}
 	intrinsic := o.intrinsic()
@@ -109,7 +109,7 @@ func (o Option) timeValue(price float64) (float64, error) {
 // vol annualises the outcome of inverting price.
 func (o Option) vol(price, stdDev float64, ok bool) (float64, error) {
 	vol := stdDev / math.Sqrt(o.Expiry)
-	if !ok || !finite(vol) {
+	if !ok || !numeric.Finite(vol) {
 		return 0, fmt.Errorf("%w: the volatility for price %v of %+v is beyond floating point", ErrInput, price, o)
 	}
 	return vol, nil

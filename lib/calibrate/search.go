@@ -18,7 +18,7 @@ var (
 	expanded = precision{expansion: &expansion.Settings{Order: 2, Scheme: expansion.MeanPath}}
 	// searching is exact to well under a thousandth of a basis point.
 	searching = precision{tolerance: 1e-9, accuracy: 1e-4}
-	reporting = precision{tolerance: forward.FullAccuracy, accuracy: 1e-8}
+	reporting = precision{tolerance: forward.FullAccuracy, accuracy: forward.RelativeAccuracy}
 )
 
 const maxStarts = 1000

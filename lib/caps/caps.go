@@ -71,9 +71,6 @@ type Caplet struct {
 	Caplet, Floorlet float64
 }
 
-// accuracy is the relative error allowed in a time value.
-const accuracy = 1e-8
-
 // Caplets prices each period.
 func (p *Pricer) Caplets(strike float64) ([]Caplet, error) {
 	values, err := p.timeValues(strike, 1)
@@ -107,7 +104,7 @@ func (p *Pricer) Vol(strike float64, convention Convention) (float64, error) {
 		return 0, err
 	}
 	timeValue, err := p.timeValue(strike)
-	if err = cmp.Or(err, timeValue.Unresolved(accuracy)); err != nil {
+	if err = cmp.Or(err, timeValue.Unresolved(forward.RelativeAccuracy)); err != nil {
 		return 0, err
 	}
 	return flat.Vol(timeValue.Price, 0)
@@ -129,5 +126,5 @@ func (p *Pricer) timeValues(strike float64, shortest int) ([]caplet.Value, error
 		return nil, fmt.Errorf("%w: the pricer did not come from New", affine.ErrValue)
 	}
 	values := make([]caplet.Value, len(p.caplets.Periods))
-	return values, p.caplets.TimeValues(strike, values, shortest, accuracy)
+	return values, p.caplets.TimeValues(strike, values, shortest, forward.RelativeAccuracy)
 }

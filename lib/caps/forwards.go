@@ -2,7 +2,6 @@ package caps
 
 import (
 	"fmt"
-	"math"
 
 	"github.com/bondsmile/bondsmile/internal/caplet"
 	"github.com/bondsmile/bondsmile/internal/numeric"
@@ -94,7 +93,7 @@ func (f *Forwards) flat(strike float64, c Convention) (caplet.Flat, error) {
 	switch {
 	case c.Type < Normal || c.Type > ShiftedBlack:
 		return flat, fmt.Errorf("%w: the type of volatility is %v", affine.ErrValue, c.Type)
-	case math.IsNaN(c.Shift) || math.IsInf(c.Shift, 0) || c.Shift != 0 && c.Type != ShiftedBlack:
+	case !numeric.Finite(c.Shift) || c.Shift != 0 && c.Type != ShiftedBlack:
 		return flat, fmt.Errorf("%w: a %v volatility cannot have the shift %v", affine.ErrValue, c.Type, c.Shift)
 	}
 	return flat, flat.Check()

@@ -13,6 +13,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/bondsmile/bondsmile/internal/numeric"
 )
 
 var (
@@ -66,7 +68,7 @@ func build(maturities, values []float64, name string, logFactor func(shorter *Cu
 			return nil, fmt.Errorf("%w: maturity %v is negative or not finite", ErrInvalid, maturity)
 		case i > 0 && !(maturity > c.End()):
 			return nil, fmt.Errorf("%w: maturity %v follows %v, but maturities must increase", ErrInvalid, maturity, c.End())
-		case math.IsNaN(values[i]) || math.IsInf(values[i], 0):
+		case !numeric.Finite(values[i]):
 			return nil, fmt.Errorf("%w: %s at maturity %v is %v", ErrInvalid, name, maturity, values[i])
 		}
 		logP, err := logFactor(c, maturity, values[i])

@@ -6,6 +6,7 @@ import (
 	"image/color"
 	"slices"
 
+	"github.com/bondsmile/bondsmile/internal/numeric"
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
@@ -99,7 +100,9 @@ func (c Chart) plot(seriesKeys, regionKeys *legend) (*plot.Plot, error) {
 
 // pieces splits a series at its gaps.
 func (c Chart) pieces(s Series) (pieces []plotter.XYs) {
-	drawable := func(value float64, logarithmic bool) bool { return finite(value) && (value > 0 || !logarithmic) }
+	drawable := func(value float64, logarithmic bool) bool {
+		return numeric.Finite(value) && (value > 0 || !logarithmic)
+	}
 	afterGap := true
 	for i, x := range s.X {
 		if !drawable(x, c.LogX) || !drawable(s.Y[i], c.LogY) {

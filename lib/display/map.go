@@ -9,6 +9,7 @@ import (
 	"slices"
 	"sort"
 
+	"github.com/bondsmile/bondsmile/internal/numeric"
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
@@ -75,7 +76,7 @@ func (m Map) plot(keys *legend) (*plot.Plot, error) {
 
 func increasing(values []float64) bool {
 	for i, value := range values {
-		if !finite(value) || i > 0 && value <= values[i-1] {
+		if !numeric.Finite(value) || i > 0 && value <= values[i-1] {
 			return false
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/bondsmile/bondsmile/internal/numeric"
 	"github.com/bondsmile/bondsmile/lib/calibrate"
 )
 
@@ -29,7 +30,7 @@ func ResidualMap(residuals []calibrate.Residual) Map {
 		if !(math.Abs(m.Z[i][j]) > math.Abs(residual)) {
 			m.Z[i][j] = residual
 		}
-		if finite(residual) {
+		if numeric.Finite(residual) {
 			largest = max(largest, math.Abs(residual))
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/bondsmile/bondsmile/internal/numeric"
 	"gonum.org/v1/gonum/stat"
 )
 
@@ -49,7 +50,7 @@ func (s Series) PowerLaw() (line Series, slope float64, err error) {
 	}
 	logX, logY := Line("", s.X, math.Log).Y, Line("", s.Y, math.Log).Y
 	intercept, slope := stat.LinearRegression(logX, logY, nil, false)
-	if !finite(slope) {
+	if !numeric.Finite(slope) {
 		return Series{}, 0, fmt.Errorf("series %q: a power law needs positive points at two or more x", s.Name)
 	}
 	return Line(s.Name, s.X, func(x float64) float64 { return math.Exp(intercept + slope*math.Log(x)) }), slope, nil

@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/bondsmile/bondsmile/internal/numeric"
 	"github.com/bondsmile/bondsmile/internal/parallel"
 	"github.com/bondsmile/bondsmile/lib/affine"
 	"github.com/bondsmile/bondsmile/lib/exact"
@@ -35,7 +36,7 @@ func SmileChart(model affine.Model, expiry, maturity, deviations float64, settin
 		return Chart{}, err
 	}
 	width := deviations * atTheMoney * math.Sqrt(expiry-general.Time)
-	if !(width > 0) || !finite(width) {
+	if !(width > 0) || !numeric.Finite(width) {
 		return Chart{}, fmt.Errorf("%v standard deviations at volatility %v span no strikes", deviations, atTheMoney)
 	}
 	strikes := Span(-width, width, 121)

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/bondsmile/bondsmile/internal/numeric"
 	"github.com/go-gota/gota/dataframe"
 	"github.com/go-gota/gota/series"
 )
@@ -123,7 +124,7 @@ func formatColumn(column series.Series, digits int) []string {
 func formatNumbers(values []float64, digits int) []string {
 	largest := 0.0
 	for _, value := range values {
-		if finite(value) {
+		if numeric.Finite(value) {
 			largest = max(largest, math.Abs(value))
 		}
 	}
@@ -151,7 +152,7 @@ var typeset = strings.NewReplacer("-", "−", "+Inf", "∞", "Inf", "∞")
 func formatFixed(value float64, decimals int) string {
 	if value == 0 {
 		value = 0 // without a sign
-	} else if size := math.Abs(value); finite(size) && decimals < 1-exponent(size) && !fitIn([]float64{value}, decimals) {
+	} else if size := math.Abs(value); numeric.Finite(size) && decimals < 1-exponent(size) && !fitIn([]float64{value}, decimals) {
 		if size < tiny {
 			return strconv.FormatFloat(value, 'e', 1, 64)
 		}
@@ -172,5 +173,3 @@ func fitIn(values []float64, decimals int) bool {
 }
 
 func exponent(positive float64) int { return int(math.Floor(math.Log10(positive))) }
-
-func finite(value float64) bool { return !math.IsNaN(value) && !math.IsInf(value, 0) }

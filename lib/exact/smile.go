@@ -20,10 +20,6 @@ import (
 // rarely for a float64, or the option expires now.
 var ErrNoVol = errors.New("no implied volatility")
 
-// accuracy is the most that a time value's estimated relative error may be. The
-// estimate is cautious, and a volatility's error is smaller than its price's.
-const accuracy = 1e-8
-
 // A Smile prices options of one expiry on one bond. Its methods take the strike
 // as log-moneyness k − x = log(strike / forward). It is safe for concurrent use.
 type Smile struct {
@@ -108,7 +104,7 @@ func (s *Smile) Prices(logMoneyness float64) (call, put float64, err error) {
 	if err := s.check(logMoneyness); err != nil {
 		return 0, 0, err
 	}
-	timeValue, _, err := s.law.OTM(logMoneyness, accuracy)
+	timeValue, _, err := s.law.OTM(logMoneyness, forward.RelativeAccuracy)
 	if err != nil {
 		return 0, 0, err
 	}
@@ -131,7 +127,7 @@ func (s *Smile) Vol(logMoneyness float64) (float64, error) {
 	}
 	stdDev, known := s.law.Lognormal()
 	if !known {
-		price, bound, err := s.law.OTM(logMoneyness, accuracy)
+		price, bound, err := s.law.OTM(logMoneyness, forward.RelativeAccuracy)
 		if err != nil {
 			return 0, err
 		}
@@ -155,9 +151,9 @@ func (s *Smile) checkTimeValue(logMoneyness, price, bound float64) error {
 		return fmt.Errorf("%w: strike %.6g is beyond the bond's highest possible price, %.6g", ErrNoVol, s.Strike(logMoneyness), s.Strike(highest))
 	case s.law.OutOfReach(logMoneyness):
 		return fmt.Errorf("%w: strike %.6g is beyond the bond's lowest possible price, %.6g", ErrNoVol, s.Strike(logMoneyness), s.Strike(lowest))
-	case bound == forward.Underflow && !forward.Resolved(price, bound, accuracy):
+	case bound == forward.Underflow && !forward.Resolved(price, bound, forward.RelativeAccuracy):
 		return fmt.Errorf("%w: the time value at log-moneyness %v rounds to zero", ErrNoVol, logMoneyness)
-	case !forward.Resolved(price, bound, accuracy):
+	case !forward.Resolved(price, bound, forward.RelativeAccuracy):
 		return fmt.Errorf("%w: the time value at log-moneyness %v, about %.1e, is too small to resolve (%w)",
 			ErrNoVol, logMoneyness, price, numeric.ErrNoConvergence)
 	}

@@ -26,7 +26,7 @@ func (s *Smile) ForwardCalls(logMoneyness float64) ([]float64, error) {
 	call, vega, z := max(-math.Expm1(logMoneyness), 0), 0.0, logMoneyness/stdDev
 	if stdDev > 0 {
 		call += lognormal.OTMPrice(logMoneyness, stdDev)
-		vega = stdDev * math.Exp(-(z-stdDev/2)*(z-stdDev/2)/2) / math.Sqrt(2*math.Pi)
+		vega = stdDev * lognormal.Density(z-stdDev/2)
 	}
 	calls[0] = forward * call
 
