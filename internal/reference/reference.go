@@ -5,7 +5,6 @@ import (
 	"encoding/json"
 	"os"
 	"path/filepath"
-	"runtime"
 	"testing"
 
 	"github.com/bondsmile/bondsmile/lib/affine"
@@ -92,7 +91,15 @@ func load[T any](t testing.TB, name string) (cases []T) {
 	return cases
 }
 
+// root finds the module above the test's folder. Paths of source files would not
+// do, since -trimpath removes them.
 func root() string {
-	_, file, _, _ := runtime.Caller(0)
-	return filepath.Join(filepath.Dir(file), "..", "..")
+	dir, _ := os.Getwd()
+	for dir != filepath.Dir(dir) {
+		if _, err := os.Stat(filepath.Join(dir, "go.mod")); err == nil {
+			break
+		}
+		dir = filepath.Dir(dir)
+	}
+	return dir
 }

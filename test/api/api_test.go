@@ -9,7 +9,7 @@ import (
 	"testing"
 )
 
-const released = "a9626ca"
+const released = "d1e0905"
 
 func TestReleasedAPIHolds(t *testing.T) {
 	root, old := filepath.Join("..", ".."), t.TempDir()
