@@ -32,6 +32,8 @@ type action func(ctx context.Context, operands []string, stdout, stderr io.Write
 // A usageError is a mistake in the command line rather than a failure of the work.
 type usageError struct{ error }
 
+func (e usageError) Unwrap() error { return e.error }
+
 const (
 	exitFailure     = 1
 	exitUsage       = 2
@@ -55,7 +57,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		fmt.Fprintln(stderr, "bondsmile: interrupted")
 		return exitInterrupted
 	}
-	fmt.Fprintln(stderr, "bondsmile:", strings.ReplaceAll(strings.TrimSpace(err.Error()), "\n", "; "))
+	fmt.Fprintln(stderr, "bondsmile:", strings.ReplaceAll(strings.TrimSpace(optionFlags.Explain(err).Error()), "\n", "; "))
 	if errors.As(err, new(usageError)) {
 		return exitUsage
 	}

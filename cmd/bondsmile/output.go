@@ -2,7 +2,6 @@ package main
 
 import (
 	"bytes"
-	"fmt"
 	"io"
 	"math"
 	"strconv"
@@ -38,8 +37,4 @@ func (t *table) add(values ...float64) {
 func (t *table) print(stdout io.Writer) error {
 	_, err := t.text.WriteTo(stdout)
 	return err
-}
-
-func warn(stderr io.Writer, format string, args ...any) {
-	fmt.Fprintf(stderr, "warning: "+format+"\n", args...)
 }

@@ -1,0 +1,34 @@
+package main
+
+import (
+	"fmt"
+	"io"
+
+	"github.com/bondsmile/bondsmile/lib/message"
+)
+
+// optionFlags are the flags for the library's options that mean the same in
+// every command. Those for reading a file are in its [fileFlags].
+var optionFlags = message.Flags{
+	"Settings.Tolerance":  "--tolerance",
+	"Settings.MonteCarlo": "--monte-carlo",
+	"Settings.From":       "--from",
+	"Settings.Pull":       "--pull",
+	"Settings.Horizon":    "--horizon",
+	"Settings.Paths":      "--paths",
+	"Market.Today":        "--today",
+	"Market.Convention":   "--convention",
+	"Market.Projection":   "--forward-curve",
+	"Market.Fixings":      "--fixings",
+}
+
+// tell prints the library's notes and warnings, one to a line.
+func tell(stderr io.Writer, messages ...message.Message) {
+	for _, m := range messages {
+		fmt.Fprintf(stderr, "%v: %s\n", m.Severity, optionFlags.Word(m))
+	}
+}
+
+// warn prints a warning of the command's own. An error among the arguments is
+// worded in the flags.
+func warn(stderr io.Writer, format string, args ...any) { tell(stderr, message.Warnf(format, args...)) }
