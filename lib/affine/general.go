@@ -12,10 +12,15 @@
 // pricer in this module takes either. [Load] and [Save] read and write the
 // model file.
 //
-// Times are year fractions and rates are decimals.
+// Times are year fractions on the model's own clock, on which the valuation time is
+// [General.Time], and 0 for a named model. Rates are decimals.
 package affine
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/bondsmile/bondsmile/lib/internal/provenance"
+)
 
 // Limits on the size of a model. Beyond them the error is [ErrLimit].
 const (
@@ -77,7 +82,11 @@ type General struct {
 	// Shift, if not nil, adds a function of time to the short rate. Package curve
 	// builds the one that fits a curve.
 	Shift *Shift
+
+	origin // of a fit to a curve
 }
+
+type origin = provenance.Record
 
 // A Shift is a deterministic term in the short rate, given by its effect: seen
 // from Time and State, the model's log bond prices are LogBond's. Pricers then

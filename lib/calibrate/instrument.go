@@ -146,7 +146,7 @@ func (b bondOption) forwards(discount cashflow.Discount) (caplet.Periods, error)
 }
 
 func (b bondOption) exact(model *compiled.Model, periods caplet.Periods, _ precision) (timeValuer, error) {
-	smile, err := exact.New(model.Timeline().Model, model.Now()+b.Expiry, model.Now()+b.Maturity)
+	smile, err := exact.New(model.Source(), model.Now()+b.Expiry, model.Now()+b.Maturity)
 	return oneOption(func(strike float64) (float64, bool, error) {
 		p := periods[0]
 		logMoneyness := math.Log(strike / p.Rate)

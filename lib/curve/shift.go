@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/bondsmile/bondsmile/lib/affine"
+	"github.com/bondsmile/bondsmile/lib/internal/provenance"
 )
 
 // Fit adds to a model's short rate the deterministic shift with which it
@@ -21,6 +22,13 @@ func (c *Curve) Fit(model affine.Model) (*affine.General, error) {
 	if err != nil {
 		return nil, err
 	}
+	// Pricers reuse what was compiled for a prepared model, while the fit still equals it.
+	var source any = model
+	if earlier, ok := model.(*affine.General); ok {
+		source = provenance.Of(earlier)
+	}
+	provenance.Set(shifted, source)
+
 	today := shifted.Time
 	shifted.Shift = &affine.Shift{Time: today, State: slices.Clone(shifted.State), LogBond: func(maturity float64) (float64, error) {
 		if !(maturity >= today) {

@@ -5,7 +5,10 @@
 // the Fourier integral of Lorig and Suaysom. The integral is set up once per
 // expiry by [New], and serves every strike.
 //
-// Prices are present values at the model's valuation time, per unit of face.
+// Prices are present values at the model's valuation time, per unit of face. Expiries
+// and maturities are on the model's own clock, and do not count from that time as they
+// do in packages bonds, caps and swaptions. For many prices from one model, pass it
+// through riccati.Prepare.
 package exact
 
 import (
@@ -36,7 +39,7 @@ func ZeroRate(model affine.Model, maturity float64) (float64, error) {
 		return 0, err
 	}
 	if maturity == m.Now() {
-		return shortRate(model, m.Now())
+		return shortRate(m.Source(), m.Now())
 	}
 	logPrice, err := m.LogDiscount(maturity)
 	return (0 - logPrice) / (maturity - m.Now()), err // a price of 1 gives 0, and not −0

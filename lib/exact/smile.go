@@ -67,7 +67,11 @@ func optionBond(m *compiled.Model, maturity float64) (float64, error) {
 
 // Surface is [New] for many dates, on all cores.
 func Surface(model affine.Model, dates []affine.Dates) ([]*Smile, error) {
-	return parallel.Map(len(dates), func(i int) (*Smile, error) { return New(model, dates[i].Expiry, dates[i].Maturity) })
+	prepared, err := compiled.Prepare(model)
+	if err != nil {
+		return nil, err
+	}
+	return parallel.Map(len(dates), func(i int) (*Smile, error) { return New(prepared, dates[i].Expiry, dates[i].Maturity) })
 }
 
 // Discount returns the price of the bond that matures at the option's expiry.

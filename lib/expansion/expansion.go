@@ -9,6 +9,9 @@
 // The series is asymptotic. It is best for short expiries and near the money,
 // and it goes on giving numbers where they mean nothing, so look at
 // [Smile.ErrorEstimate] before trusting a new case.
+//
+// Expiries and maturities are on the model's own clock, and do not count from its
+// valuation time. For many smiles from one model, pass it through riccati.Prepare.
 package expansion
 
 import (
@@ -77,28 +80,38 @@ func NewCompounded(model affine.Model, start, end float64, order int) (*Smile, e
 
 // Surface is [New] for many dates, on all cores.
 func Surface(model affine.Model, dates []affine.Dates, settings *Settings) ([]*Smile, error) {
+	prepared, err := compiled.Prepare(model)
+	if err != nil {
+		return nil, err
+	}
 	return parallel.Map(len(dates), func(i int) (*Smile, error) {
-		return New(model, dates[i].Expiry, dates[i].Maturity, settings)
+		return New(prepared, dates[i].Expiry, dates[i].Maturity, settings)
 	})
 }
 
 // expand checks the dates and the settings, and builds the smile of an underlying.
 func expand(model affine.Model, underlying perturbation.Underlying, settings Settings) (*Smile, error) {
-	general, err := affine.Validate(model)
+	prepared, err := compiled.Prepare(model)
 	if err != nil {
 		return nil, err
 	}
-	if err := compiled.CheckDates(general.Time, underlying.Start, underlying.End); err != nil {
+	if err := compiled.CheckDates(prepared.Now(), underlying.Start, underlying.End); err != nil {
 		return nil, err
 	}
 	if err := perturbation.CheckOrder(settings.Order); err != nil {
 		return nil, err
 	}
+	problem := perturbation.Problem{Underlying: underlying}
 	switch settings.Scheme {
 	case Frozen:
-		return newSmile(general, &underlying, perturbation.Frozen, settings.Order)
+		problem.Scheme = perturbation.Frozen
 	case MeanPath:
-		return newSmile(general, &underlying, perturbation.MeanPath, settings.Order)
+		problem.Scheme = perturbation.MeanPath
+	default:
+		return nil, fmt.Errorf("%w: the scheme is %v", affine.ErrValue, settings.Scheme)
 	}
-	return nil, fmt.Errorf("%w: the scheme is %v", affine.ErrValue, settings.Scheme)
+	if problem.Model, err = prepared.Until(underlying.End); err != nil {
+		return nil, err
+	}
+	return newSmile(problem, settings.Order)
 }

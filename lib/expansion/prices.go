@@ -4,8 +4,6 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/bondsmile/bondsmile/lib/affine"
-	"github.com/bondsmile/bondsmile/lib/internal/compiled"
 	"github.com/bondsmile/bondsmile/lib/internal/numeric"
 	"github.com/bondsmile/bondsmile/lib/internal/perturbation"
 	"github.com/bondsmile/bondsmile/lib/internal/riccatiode"
@@ -19,27 +17,23 @@ func (s *Smile) ForwardCalls(logMoneyness float64) ([]float64, error) {
 	if err := s.check(logMoneyness); err != nil {
 		return nil, err
 	}
-	model := s.model.restore()
-	forward, err := s.forward(model)
+	forward, err := s.forward()
 	if err != nil {
 		return nil, err
 	}
-	calls := perturbation.Calls(s.terms, s.underlying.Expiry-model.Time, logMoneyness)
+	calls := perturbation.Calls(s.terms, s.problem.Underlying.Expiry-s.problem.Model.Now(), logMoneyness)
 	floats.Scale(forward, calls)
 	return calls, nil
 }
 
 // forward is the underlying's price today, over that of the bond that matures at expiry.
-func (s *Smile) forward(general *affine.General) (float64, error) {
-	model, err := compiled.New(general, s.underlying.End)
+func (s *Smile) forward() (float64, error) {
+	model, underlying := s.problem.Model, &s.problem.Underlying
+	atExpiry, err := model.LogDiscount(underlying.Expiry)
 	if err != nil {
 		return 0, err
 	}
-	atExpiry, err := model.LogDiscount(s.underlying.Expiry)
-	if err != nil {
-		return 0, err
-	}
-	atMaturity, err := model.LogDiscount(s.underlying.ClaimMaturity())
+	atMaturity, err := model.LogDiscount(underlying.ClaimMaturity())
 	if err != nil {
 		return 0, err
 	}

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"sync"
 	"sync/atomic"
 
 	"github.com/bondsmile/bondsmile/lib/affine"
@@ -19,42 +18,21 @@ import (
 // A nil or zero Smile has no volatilities. Its methods return an error if they
 // can, and otherwise NaN.
 type Smile struct {
-	model      snapshot
-	underlying perturbation.Underlying
-	scheme     perturbation.Scheme
-	terms      perturbation.Series                 // Σ₀ to Σₙ
-	sum        []float64                           // the coefficients of Σ̄ₙ
-	ahead      atomic.Pointer[perturbation.Series] // terms to two orders further, once asked for
+	problem perturbation.Problem
+	terms   perturbation.Series                 // Σ₀ to Σₙ
+	sum     []float64                           // the coefficients of Σ̄ₙ
+	ahead   atomic.Pointer[perturbation.Series] // terms to two orders further, once asked for
 }
 
-func newSmile(model *affine.General, underlying *perturbation.Underlying, scheme perturbation.Scheme, order int) (*Smile, error) {
-	s := &Smile{underlying: *underlying, scheme: scheme}
+func newSmile(problem perturbation.Problem, order int) (*Smile, error) {
 	length := perturbation.SeriesLen(order)
-	cells := make([]float64, length+order+1, length+order+1+snapshotLen(model))
-	s.terms, s.sum = cells[:length], cells[length:]
-	if err := s.model.take(model, cells[len(cells):]); err != nil {
-		return nil, err
-	}
-	if err := s.expand(model, s.terms); err != nil {
+	cells := make([]float64, length+order+1)
+	s := &Smile{problem: problem, terms: cells[:length], sum: cells[length:]}
+	if err := s.problem.Volatility(s.terms); err != nil {
 		return nil, err
 	}
 	s.terms.AddTo(s.sum)
 	return s, nil
-}
-
-// compiledModels are lent to one expansion at a time. For each smile to keep its
-// own would add a quarter to the cost of a one-factor smile.
-var compiledModels = sync.Pool{New: func() any { return new(compiled.Model) }}
-
-// expand fills a series with the terms of the volatility.
-func (s *Smile) expand(general *affine.General, terms perturbation.Series) error {
-	model := compiledModels.Get().(*compiled.Model)
-	defer compiledModels.Put(model)
-	if err := model.Reset(general, s.underlying.End); err != nil {
-		return err
-	}
-	problem := perturbation.Problem{Model: model, Underlying: s.underlying, Scheme: s.scheme}
-	return problem.Volatility(terms)
 }
 
 func (s *Smile) isEmpty() bool { return s == nil || s.sum == nil }
@@ -125,7 +103,7 @@ func (s *Smile) ErrorEstimate(logMoneyness float64) (float64, error) {
 	n, ahead := s.Order(), s.ahead.Load()
 	if ahead == nil { // racing callers work out the same numbers
 		ahead = new(perturbation.NewSeries(n + 2))
-		if err := s.expand(s.model.restore(), *ahead); err != nil {
+		if err := s.problem.Volatility(*ahead); err != nil {
 			return 0, err
 		}
 		s.ahead.Store(ahead)

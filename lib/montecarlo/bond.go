@@ -60,13 +60,13 @@ func BondOptions(model affine.Model, expiry, maturity float64, strikes []float64
 // checkBond checks the dates, and that the bond has a finite price: a mean over
 // paths would be finite regardless.
 func checkBond(model affine.Model, expiry, maturity float64) error {
-	general, err := affine.Resolve(model)
+	prepared, err := compiled.Prepare(model)
 	if err != nil {
 		return err
 	}
-	if err := compiled.CheckDates(general.Time, expiry, maturity); err != nil {
+	if err := compiled.CheckDates(prepared.Now(), expiry, maturity); err != nil {
 		return err
 	}
-	_, err = riccati.Solve(general, general.Time, maturity, nil)
+	_, err = riccati.Solve(prepared, prepared.Now(), maturity, nil)
 	return err
 }

@@ -142,14 +142,14 @@ func simulate(model affine.Model, times []float64, given *Settings, outputs int,
 }
 
 func newPlan(model affine.Model, times []float64, size simulation.Size) (*simulation.Plan, error) {
-	general, err := affine.Resolve(model)
+	prepared, err := compiled.Prepare(model)
 	if err != nil {
 		return nil, err
 	}
-	if err := simulation.CheckTimes(general.Time, times); err != nil {
+	if err := simulation.CheckTimes(prepared.Now(), times); err != nil {
 		return nil, err
 	}
-	m, err := compiled.New(general, times[len(times)-1])
+	m, err := prepared.Until(times[len(times)-1])
 	if err != nil {
 		return nil, err
 	}

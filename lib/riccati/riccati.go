@@ -9,6 +9,9 @@
 //
 // For complex ν the result is continuous in t, with no jump of the logarithm.
 // It is the expectation above wherever that is finite for the real part of ν.
+//
+// Times are on the model's own clock, and do not count from its valuation time.
+// [Prepare] readies a model for pricing many things.
 package riccati
 
 import (
@@ -56,7 +59,7 @@ func (s Solution) Gamma(state []float64) (complex128, error) {
 // Solve returns F(t; maturity, ν) and G(t; maturity, ν). A nil ν is zero, which
 // gives the bond. Independent Vasicek and CIR factors use closed forms, and so do
 // correlated Gaussian factors such as G2's. Fong-Vasicek uses a short recurrence,
-// and every other model [SolveNumerically].
+// and every other model [SolveNumerically]. Each part of a sum takes its own method.
 func Solve(model affine.Model, t, maturity float64, nu []complex128) (Solution, error) {
 	return solve(model, t, maturity, nu, false)
 }
@@ -69,11 +72,7 @@ func SolveNumerically(model affine.Model, t, maturity float64, nu []complex128) 
 }
 
 func solve(model affine.Model, t, maturity float64, nu []complex128, numerical bool) (Solution, error) {
-	general, err := affine.At(model, t)
-	if err != nil {
-		return Solution{}, err
-	}
-	m, err := compiled.New(general, maturity)
+	m, err := compiled.Over(model, t, maturity)
 	if err != nil {
 		return Solution{}, err
 	}

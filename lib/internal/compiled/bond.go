@@ -62,7 +62,7 @@ func (m *Model) loadings(t float64, maturities []float64, withoutF bool) ([][]fl
 
 // LogDiscount returns today's log price of the bond that matures at t, with the shift.
 func (m *Model) LogDiscount(t float64) (float64, error) {
-	shift := m.line.Model.Shift
+	shift := m.source.shift
 	if shift == nil {
 		return m.unshiftedLogDiscount(t)
 	}
@@ -113,16 +113,18 @@ func (m *Model) unshiftedLogDiscount(t float64) (float64, error) {
 // Gaussian equations are linear and have none. Otherwise the bond at the horizon
 // vouches for the shorter ones.
 func (m *Model) checkFinite(t float64) error {
-	if m.Gaussian() {
+	if m.Gaussian() || t-m.Now() <= math.Float64frombits(m.finiteTo.Load()) {
 		return nil
 	}
-	_, err := m.finiteAtHorizon.get(func() (struct{}, error) {
+	finite, _ := m.finiteAtHorizon.get(func() (bool, error) {
 		_, err := m.unshiftedLogDiscount(m.horizon)
-		return struct{}{}, err
+		return err == nil, nil
 	})
-	if err != nil {
-		_, err = m.unshiftedLogDiscount(t)
+	if finite {
+		m.finiteTo.Store(math.Float64bits(m.horizon - m.Now()))
+		return nil
 	}
+	_, err := m.unshiftedLogDiscount(t)
 	return err
 }
 
@@ -140,7 +142,7 @@ const maxShift = 1e4
 
 // ShiftIntegral integrates the deterministic shift of the short rate over an interval.
 func (m *Model) ShiftIntegral(from, to float64) (float64, error) {
-	if m.line.Model.Shift == nil || from == to {
+	if m.source.shift == nil || from == to {
 		return 0, nil
 	}
 	upToEnd, endErr := m.shiftUpTo(to)
@@ -151,11 +153,15 @@ func (m *Model) ShiftIntegral(from, to float64) (float64, error) {
 // shiftUpTo is the integral since the fit: the log price that the model gave the
 // bond then, less the one that it was fitted to.
 func (m *Model) shiftUpTo(t float64) (float64, error) {
-	shift := m.line.Model.Shift
+	shift := m.source.shift
 	origin, err := m.origin.get(func() (*Model, error) {
-		then := *m.line.Model
-		then.Time, then.State, then.Shift = shift.Time, shift.State, nil
-		return compile(&then, m.horizon)
+		then := *m.source.general
+		if shift.Time == then.Time && slices.Equal(shift.State, then.State) {
+			return m, nil
+		}
+		then.Time, then.State = shift.Time, shift.State
+		d, err := compile(&then, m.horizon)
+		return &Model{dynamics: d}, err
 	})
 	if err != nil {
 		return 0, err

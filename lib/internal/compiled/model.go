@@ -1,7 +1,7 @@
-// Package compiled is the one form in which pricers see a model. A [Model] is
-// validated once, owns the shift to a curve, and answers two questions: what
-// the loadings of a bond are, and what the cumulant of an [Exponent] is.
-// Instruments are data for those.
+// Package compiled is the one form in which pricers see a model. A [Prepared] model
+// is validated once, and gives a [Model] for each horizon. That owns the shift to a
+// curve, and answers two questions: what the loadings of a bond are, and what the
+// cumulant of an [Exponent] is. Instruments are data for those.
 //
 // Times are on the model's own clock, and do not count from the valuation time.
 package compiled
@@ -9,6 +9,7 @@ package compiled
 import (
 	"fmt"
 	"sync"
+	"sync/atomic"
 
 	"github.com/bondsmile/bondsmile/lib/affine"
 	"github.com/bondsmile/bondsmile/lib/internal/numeric"
@@ -18,13 +19,20 @@ import (
 // A Model is a validated affine model, from its valuation time to a horizon.
 // It is safe for concurrent use.
 type Model struct {
-	line    *timeline.Timeline
+	*dynamics
+	source  Prepared
 	horizon float64
 
-	// These are worked out when first needed.
-	essential       lazy[*Model]
+	// These serve the shift, and are worked out when first needed.
 	origin          lazy[*Model] // the model as it was when the shift was fitted
-	finiteAtHorizon lazy[struct{}]
+	finiteAtHorizon lazy[bool]
+}
+
+// dynamics are what the models of one [Prepared] share.
+type dynamics struct {
+	line      *timeline.Timeline
+	essential lazy[*Model]
+	finiteTo  atomic.Uint64 // the bits of a span of years over which bonds are known to be finite
 }
 
 type lazy[T any] struct {
@@ -38,43 +46,40 @@ func (l *lazy[T]) get(compute func() (T, error)) (T, error) {
 	return l.value, l.err
 }
 
-// New validates a model, for use at times up to the horizon.
+// New is [Prepare], and then [Prepared.Until].
 func New(model affine.Model, horizon float64) (*Model, error) {
-	general, err := affine.Resolve(model)
+	prepared, err := Prepare(model)
 	if err != nil {
 		return nil, err
 	}
-	return compile(general, horizon)
+	return prepared.Until(horizon)
 }
 
 // NewFor is [New] with a horizon in years from the model's valuation time.
 func NewFor(model affine.Model, years float64) (*Model, error) {
-	general, err := affine.Resolve(model)
+	prepared, err := Prepare(model)
 	if err != nil {
 		return nil, err
 	}
-	return compile(general, general.Time+years)
+	return prepared.Until(prepared.Now() + years)
 }
 
-func compile(general *affine.General, horizon float64) (*Model, error) {
-	m := new(Model)
-	if err := m.Reset(general, horizon); err != nil {
+// Over is [New] for the coefficients and loadings from a time t on, which need not be
+// the valuation time. The result's own valuation time is t or earlier.
+func Over(model affine.Model, t, horizon float64) (*Model, error) {
+	prepared, err := Prepare(model)
+	if err != nil {
 		return nil, err
 	}
-	return m, nil
-}
-
-// Reset is [New] in the receiver's memory, for a result of [affine.Resolve] that
-// nobody will change. Nothing else may be using the receiver.
-func (m *Model) Reset(general *affine.General, horizon float64) error {
-	if err := CheckDates(general.Time, horizon, horizon); err != nil {
-		return err
+	// A function is not sampled before t.
+	if now := prepared.Now(); now == t || now < t && t <= horizon && prepared.general.Func == nil {
+		return prepared.Until(horizon)
 	}
-	if m.line == nil {
-		m.line = new(timeline.Timeline)
+	moved, err := affine.At(prepared, t)
+	if err != nil {
+		return nil, err
 	}
-	*m = Model{line: m.line, horizon: horizon}
-	return m.line.Reset(general, horizon)
+	return New(moved, horizon)
 }
 
 // CheckDates checks that now ≤ expiry ≤ maturity.
@@ -94,7 +99,10 @@ func CheckDates(now, expiry, maturity float64) error {
 	return nil
 }
 
-// Timeline returns the coefficients, which the caller must not change.
+// Source returns the model in a form for the public pricers. An essential model has none.
+func (m *Model) Source() affine.Model { return m.source }
+
+// Timeline returns the coefficients and their shape, which the caller must not change.
 func (m *Model) Timeline() *timeline.Timeline { return m.line }
 
 // Now returns the valuation time.
@@ -107,15 +115,14 @@ func (m *Model) State() []float64 { return m.line.Model.State }
 func (m *Model) Factors() int { return m.line.Factors() }
 
 // Gaussian reports whether the covariance is the same in every state.
-func (m *Model) Gaussian() bool { return m.line.Positive() == 0 }
+func (m *Model) Gaussian() bool { return m.line.Gaussian() }
 
 // Essential returns the model without its shift, and without all else that
 // cannot change the law of a price relative to its forward. See
 // [timeline.Timeline.Essential].
 func (m *Model) Essential() *Model {
 	essential, _ := m.essential.get(func() (*Model, error) {
-		essential := &Model{line: m.line.Essential(), horizon: m.horizon}
-		essential.line.Model.Shift = nil
+		essential := &Model{dynamics: &dynamics{line: m.line.Essential()}}
 		essential.essential.once.Do(func() { essential.essential.value = essential })
 		return essential, nil
 	})

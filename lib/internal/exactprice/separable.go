@@ -7,6 +7,7 @@ import (
 	"github.com/bondsmile/bondsmile/lib/internal/fourier"
 	"github.com/bondsmile/bondsmile/lib/internal/numeric"
 	"github.com/bondsmile/bondsmile/lib/internal/riccatiode"
+	"github.com/bondsmile/bondsmile/lib/internal/timeline"
 )
 
 // separable holds the laws of a group of exponents in a model of independent
@@ -38,7 +39,7 @@ func (p gammaPart) top() float64 { return p.shape*math.Log1p(p.gamma) + p.count*
 func newSeparable(model *compiled.Model, group []compiled.Exponent) separable {
 	line, shared := model.Timeline(), group[0]
 	piece := &line.Pieces[0]
-	if shared.Accrual > 0 || !line.Homogeneous() || !piece.Separable {
+	if shared.Accrual > 0 || !line.Homogeneous() || piece.Form != timeline.Separable {
 		return nil
 	}
 	laws := make(separable, len(group))

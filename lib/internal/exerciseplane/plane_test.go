@@ -93,7 +93,9 @@ func TestTheEstimateCoversWhatThePlaneMisses(t *testing.T) {
 			})
 		}
 		settings := &montecarlo.Settings{Paths: 50_000, StepsPerYear: 2}
-		for i, miss := range Must(montecarlo.Expect(essential.Timeline().Model, []float64{expiry}, settings, misses...)) {
+		line := essential.Timeline()
+		general := affine.General{Psi: line.Model.Psi, State: line.Model.State, Coefficients: line.CoefficientsAt(expiry)}
+		for i, miss := range Must(montecarlo.Expect(general, []float64{expiry}, settings, misses...)) {
 			added := values[i].planeError / nonGaussianDoubt
 			Near(t, fmt.Sprint(c.name, " at ", strikes[i]), added, miss.Mean, values[i].planeError+4*miss.StdErr)
 		}

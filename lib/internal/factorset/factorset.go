@@ -6,8 +6,14 @@ import (
 	"math/bits"
 )
 
-// A Set has one bit for each of the at most 64 factors.
+// A Set has one bit for each factor.
 type Set uint64
+
+// Capacity is the most factors that a set can hold.
+const Capacity = 64
+
+// Len counts the set's factors.
+func (s Set) Len() int { return bits.OnesCount64(uint64(s)) }
 
 // Has reports whether factor i is in the set.
 func (s Set) Has(i int) bool { return s&(1<<i) != 0 }

@@ -107,6 +107,16 @@ func Extend[T any](s []T) []T {
 	return append(s, *new(T))
 }
 
+// Matrix returns rows of zeros in one block of memory. Appending to one cannot
+// overwrite the next.
+func Matrix(rows, columns int) [][]float64 {
+	cells, matrix := make([]float64, rows*columns), make([][]float64, rows)
+	for i := range matrix {
+		matrix[i] = cells[i*columns:][:columns:columns]
+	}
+	return matrix
+}
+
 // Zeros returns a slice of n zeros, reusing s if it can.
 func Zeros[T any](s []T, n int) []T {
 	s = Resize(s, n)

@@ -5,6 +5,7 @@ import (
 
 	"github.com/bondsmile/bondsmile/lib/internal/numeric"
 	"github.com/bondsmile/bondsmile/lib/internal/riccatiode"
+	"github.com/bondsmile/bondsmile/lib/internal/timeline"
 )
 
 // loadSeparable is [mesh.load] in closed form, for independent Vasicek and CIR
@@ -19,7 +20,7 @@ import (
 // τ are π/γ off the real line, and both are as smooth as E.
 func loadSeparable(problem *Problem, panels []panel) (rate float64, ok bool) {
 	line, u := problem.Model.Timeline(), &problem.Underlying
-	if !line.Homogeneous() || !line.Pieces[0].Separable || u.accrues() || u.Numeraire != nil {
+	if !line.Homogeneous() || line.Form() != timeline.Separable || u.accrues() || u.Numeraire != nil {
 		return 0, false
 	}
 	for j := range line.Factors() {

@@ -30,6 +30,11 @@ type Batch struct {
 	solver    Solver[complex128]
 	progress  []crossing
 	crossings []*crossing
+
+	// These serve a sum.
+	parts        []Batch
+	partProblems []Problem
+	partStates   []complex128
 }
 
 // A crossing is a problem's way through one piece.
@@ -43,12 +48,26 @@ type crossing struct {
 
 // Reset points the batch at a timeline.
 func (b *Batch) Reset(line *timeline.Timeline) {
-	b.line, b.shapes = line, numeric.Zeros(b.shapes, len(line.Pieces))
+	if b.line != line {
+		b.line, b.shapes, b.parts = line, numeric.Zeros(b.shapes, len(line.Pieces)), nil
+	}
 	b.solver.Reset(line)
 }
 
 // Sweep solves every problem, and returns the first one's error if any fails.
 func (b *Batch) Sweep(problems []Problem) error {
+	b.sweep(problems)
+	if k := slices.IndexFunc(problems, func(p Problem) bool { return p.Err != nil }); k >= 0 {
+		return problems[k].Err
+	}
+	return nil
+}
+
+func (b *Batch) sweep(problems []Problem) {
+	if b.line.Parts != nil {
+		b.sweepParts(problems)
+		return
+	}
 	b.progress = numeric.Resize(b.progress, len(problems))
 	latest := 0
 	for k := range problems {
@@ -59,10 +78,6 @@ func (b *Batch) Sweep(problems []Problem) error {
 	for i := latest; i >= 0; i-- {
 		b.cross(i)
 	}
-	if k := slices.IndexFunc(problems, func(p Problem) bool { return p.Err != nil }); k >= 0 {
-		return problems[k].Err
-	}
-	return nil
 }
 
 // cross takes all the problems that have reached a piece through it.
@@ -75,7 +90,7 @@ func (b *Batch) cross(i int) {
 			continue
 		}
 		c.from, c.to = c.to, endOfPiece(b.line, i, c.Maturity, c.Spans)
-		if c.from == c.to || hasClosedForm(piece, b.line.Factors(), c.RateWeight == 1) || !b.shape(i).holds {
+		if c.from == c.to || hasClosedForm(piece, c.RateWeight == 1) || piece.Form > timeline.Decoupled {
 			c.Err = b.solverFor(c.Problem).cross(piece, c.State, c.from, c.to, &c.stops)
 		} else {
 			b.crossings = append(b.crossings, c)

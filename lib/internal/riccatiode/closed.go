@@ -5,22 +5,10 @@ import (
 	"github.com/bondsmile/bondsmile/lib/internal/timeline"
 )
 
-// hasClosedForm reports whether a piece's factors are Gaussian, with any correlations
-// but no drift from one another, or are independent Vasicek and CIR factors. A CIR
-// factor's formula needs a real γ, and so the plain rate.
-func hasClosedForm(piece *timeline.Piece, factors int, plainRate bool) bool {
-	if !piece.Constant {
-		return false
-	}
-	if piece.Separable && plainRate {
-		return true
-	}
-	for i := range piece.Drift {
-		if t := &piece.Drift[i]; t.Row != factors && t.Row != t.A {
-			return false
-		}
-	}
-	return len(piece.Covariance) == 0 || piece.Covariance[0].Row == factors // the terms are in order of rows
+// hasClosedForm allows for the rate's weight. A CIR factor's formula needs a real γ,
+// and so the plain rate.
+func hasClosedForm(piece *timeline.Piece, plainRate bool) bool {
+	return piece.Form <= timeline.ClosedForm && (plainRate || piece.Nonlinear == 0)
 }
 
 // A closedFactor is a [Factor], with its decay over the time being crossed if it is Gaussian.

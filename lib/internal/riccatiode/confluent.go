@@ -57,42 +57,19 @@ const (
 	maxCancellation = 16
 )
 
-// load reads a piece, and reports whether it has the shape.
-func (k *confluent[T]) load(s *Solver[T], piece *timeline.Piece) bool {
-	model, of := s.line.Model, numeric.FromReal[T]
-	v := piece.Covariance[0].Row
-	g := 1 - v
+// load reads a piece of that shape.
+func (k *confluent[T]) load(s *Solver[T], piece *timeline.Piece) {
+	model, of := &s.line.Model, numeric.FromReal[T]
+	g, v := 0, 1
+	if piece.Nonlinear.Has(0) {
+		g, v = 1, 0
+	}
 	k.gaussian, k.variance, k.floor = g, v, loadingFloor(s.Floor, model.State[v])
 	k.psi, k.a0, k.q = s.RateWeight*of(model.Psi[g]), s.RateWeight*of(model.Psi[v]), s.RateWeight*of(model.Q)
-	for i := range piece.Drift {
-		switch t := &piece.Drift[i]; {
-		case t.Row == g && t.A == v:
-			return false
-		case t.Row == g:
-			k.kappa = -t.Value
-		case t.Row == v && t.A == g:
-			k.a1 = of(t.Value)
-		case t.Row == v:
-			k.b = of(t.Value)
-		case t.A == g:
-			k.gaussianDrift = of(t.Value)
-		default:
-			k.varianceDrift = of(t.Value)
-		}
-	}
-	var own, cross float64
-	for i := range piece.Covariance {
-		switch t := &piece.Covariance[i]; {
-		case t.Row != v:
-			return false
-		case t.A != t.B:
-			cross = t.Value
-		case t.A == g:
-			own = t.Value
-		default:
-			k.c = t.Value / 2
-		}
-	}
+	k.kappa, k.a1, k.b = -piece.DriftAt(g, g), of(piece.DriftAt(v, g)), of(piece.DriftAt(v, v))
+	k.gaussianDrift, k.varianceDrift = of(piece.DriftAt(2, g)), of(piece.DriftAt(2, v))
+	k.c = piece.CovarianceAt(v, v, v) / 2
+	own, cross := piece.CovarianceAt(v, g, g), piece.CovarianceAt(v, g, v)
 	rest := own // of the Gaussian factor's variance, once the square is completed
 	if cross != 0 {
 		k.r, rest = of(cross/(2*k.c)), own-cross*cross/(2*k.c)
@@ -100,17 +77,12 @@ func (k *confluent[T]) load(s *Solver[T], piece *timeline.Piece) bool {
 	if rest >= singular*own {
 		k.a2 = of(-rest / 2)
 	}
-	return true
 }
 
 // crossConfluent steps from one span towards another, and returns how far it came.
-// That is nowhere if the piece has another shape.
 func (s *Solver[T]) crossConfluent(piece *timeline.Piece, y []T, from, to float64, stops *stops[T]) float64 {
-	if s.line.Factors() != 2 || !piece.Constant || len(piece.Covariance) == 0 || piece.Covariance[0].Row == 2 {
-		return from
-	}
 	var k confluent[T]
-	if !k.load(s, piece) || math.Abs(k.kappa)*(to-from) > maxDecay*maxConfluentSteps/2 {
+	if k.load(s, piece); math.Abs(k.kappa)*(to-from) > maxDecay*maxConfluentSteps/2 {
 		return from
 	}
 	elapsed, length := 0.0, 0.0

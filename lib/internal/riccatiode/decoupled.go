@@ -3,21 +3,19 @@ package riccatiode
 import (
 	"slices"
 
-	"github.com/bondsmile/bondsmile/lib/internal/factorset"
 	"github.com/bondsmile/bondsmile/lib/internal/lanes"
 	"github.com/bondsmile/bondsmile/lib/internal/numeric"
 	"github.com/bondsmile/bondsmile/lib/internal/timeline"
 )
 
-// A decoupled piece is constant, and has two kinds of loading. Those of the first
-// kind, the Gaussian factors', are linear and independent:
+// A decoupled piece, of [timeline.Decoupled] form or simpler, has two kinds of loading.
+// Those of the first kind, the Gaussian factors', are linear and independent:
 //
 //	gᵢ′ = ψᵢ − κᵢgᵢ,   so   gᵢ(t) = gᵢ(0) + gᵢ′(0) zᵢ(t),   zᵢ = (1 − e^(−κᵢt))/κᵢ.
 //
 // Each of the others depends on those and on itself alone, and so has a scalar
-// [equation]. Fong-Vasicek, the three-factor model and g2-sv all have this shape.
+// [equation].
 type decoupled struct {
-	holds     bool // whether the piece has the shape
 	q         float64
 	linear    []linearLoading
 	equations []equation
@@ -60,33 +58,16 @@ type inputSquare struct {
 
 // decouple reads a piece.
 func decouple(line *timeline.Timeline, piece *timeline.Piece) *decoupled {
-	model, d := line.Model, line.Factors()
-	var nonlinear factorset.Set
-	for _, t := range piece.Covariance {
-		nonlinear = nonlinear.With(t.Row)
-	}
-	for _, t := range piece.Drift {
-		if t.Row != t.A {
-			nonlinear = nonlinear.With(t.Row)
-		}
-	}
+	model, d, nonlinear := &line.Model, line.Factors(), piece.Nonlinear
 	shape := &decoupled{q: model.Q}
-	coupled := func(t timeline.Term, factor int) bool { return factor != t.Row && nonlinear.Has(factor) }
-	if !piece.Constant ||
-		slices.ContainsFunc(piece.Drift, func(t timeline.Term) bool { return t.Row < d && coupled(t, t.A) }) ||
-		slices.ContainsFunc(piece.Covariance, func(t timeline.Term) bool { return coupled(t, t.A) || coupled(t, t.B) }) {
-		return shape
-	}
-
-	shape.holds = true
 	for i := range d {
 		if !nonlinear.Has(i) {
-			shape.linear = append(shape.linear, linearLoading{i, model.Psi[i], -driftEntry(piece, i, i)})
+			shape.linear = append(shape.linear, linearLoading{i, model.Psi[i], -piece.DriftAt(i, i)})
 		}
 	}
 	for i := range d {
 		if nonlinear.Has(i) {
-			e := equation{row: i, psi: model.Psi[i], kappa: -driftEntry(piece, i, i), level: driftEntry(piece, d, i), state: model.State[i]}
+			e := equation{row: i, psi: model.Psi[i], kappa: -piece.DriftAt(i, i), level: piece.DriftAt(d, i), state: model.State[i]}
 			e.readInputs(piece, shape.linear)
 			shape.equations = append(shape.equations, e)
 		}
@@ -98,21 +79,11 @@ func decouple(line *timeline.Timeline, piece *timeline.Piece) *decoupled {
 	return shape
 }
 
-// driftEntry is the coefficient of a factor's loading in a row.
-func driftEntry(piece *timeline.Piece, row, factor int) float64 {
-	for i := range piece.Drift {
-		if t := &piece.Drift[i]; t.Row == row && t.A == factor {
-			return t.Value
-		}
-	}
-	return 0
-}
-
 // readInputs sets how the row depends on the linear loadings, and its c.
 func (e *equation) readInputs(piece *timeline.Piece, linear []linearLoading) {
 	covariance := slices.DeleteFunc(slices.Clone(piece.Covariance), func(t timeline.Term) bool { return t.Row != e.row })
 	for _, g := range linear {
-		beta := driftEntry(piece, e.row, g.row)
+		beta := piece.DriftAt(e.row, g.row)
 		if beta != 0 || slices.ContainsFunc(covariance, func(t timeline.Term) bool { return t.A == g.row }) {
 			e.inputs, e.beta = append(e.inputs, g), append(e.beta, beta)
 		}

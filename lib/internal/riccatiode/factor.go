@@ -7,7 +7,7 @@ import (
 	"github.com/bondsmile/bondsmile/lib/internal/timeline"
 )
 
-// A Factor is one Vasicek or CIR factor of a separable piece:
+// A Factor is one Vasicek or CIR factor, with constant coefficients:
 //
 //	G′ = ψ − κG − ½λG²,    F′ = bG − ½ℓG²,    with λℓ = 0.
 //
@@ -20,23 +20,11 @@ type Factor struct {
 	Gamma, Plus, Minus float64 // γ, (γ + κ)/2 and (γ − κ)/2
 }
 
-// Load reads factor i of a separable piece.
+// Load reads factor i of a piece that has a closed form.
 func (f *Factor) Load(line *timeline.Timeline, piece *timeline.Piece, i int) {
-	*f = Factor{Psi: line.Model.Psi[i]}
-	for k := range piece.Drift {
-		if t := &piece.Drift[k]; t.Row == i {
-			f.Kappa = -t.Value
-		} else if t.A == i {
-			f.B = t.Value
-		}
-	}
-	for k := range piece.Covariance {
-		if t := &piece.Covariance[k]; t.Row == i {
-			f.Lambda = t.Value
-		} else if t.A == i {
-			f.Ell = t.Value
-		}
-	}
+	d := line.Factors()
+	*f = Factor{Psi: line.Model.Psi[i], Kappa: -piece.DriftAt(i, i), B: piece.DriftAt(d, i),
+		Lambda: piece.CovarianceAt(i, i, i), Ell: piece.CovarianceAt(d, i, i)}
 	f.Gamma = math.Sqrt(f.Kappa*f.Kappa + 2*f.Lambda*f.Psi)
 	if f.Gamma == 0 {
 		return

@@ -6,7 +6,7 @@
 // Schachermayer, Annals of Applied Probability 13, 2003).
 //
 // A [Solver] finds one real or complex solution. Each piece of the timeline takes
-// the first method that fits it:
+// the first method that its [timeline.Shape] allows:
 //
 //   - closed.go: correlated Gaussian factors, or independent Vasicek and CIR factors.
 //   - confluent.go: the shape of Fong-Vasicek, by a linear recurrence.
@@ -17,6 +17,8 @@
 //   - decoupled.go: Gaussian factors on independent square-root factors leave one
 //     scalar equation for each of those.
 //   - scalar.go and slow.go step through it, where it is not stiff and where it is.
+//
+// Either solves a sum of independent models one part at a time (parts.go).
 //
 // A state is the slice G₁, …, G_d, F.
 package riccatiode
@@ -48,9 +50,8 @@ func tooManySteps(elapsed, span float64) error {
 	return fmt.Errorf("%w: the Riccati solver took %d steps and covered only %v of %v years", numeric.ErrNoConvergence, maxSteps, elapsed, span)
 }
 
-// A Solver integrates one timeline. It keeps its memory between calls, and so
-// is not safe for concurrent use.
-type Solver[T numeric.Number] struct {
+// Settings say what a [Solver] is to find, and how well.
+type Settings[T numeric.Number] struct {
 	// Tolerance bounds each step's error relative to the size of the state.
 	Tolerance float64
 	// Floor is the size of F under which its error counts as absolute, and
@@ -62,18 +63,28 @@ type Solver[T numeric.Number] struct {
 	Numerical bool
 	// LoadingsOnly says that F is not wanted, and may be left wrong.
 	LoadingsOnly bool
+}
+
+// A Solver integrates one timeline. It keeps its memory between calls, and so
+// is not safe for concurrent use.
+type Solver[T numeric.Number] struct {
+	Settings[T]
 
 	line     *timeline.Timeline
 	maturity float64
-	general  *general[T] // once it has been needed
+
+	// These are made when first needed.
+	general    *general[T]
+	parts      []Solver[T]
+	partStates []T
 }
 
 // Reset points the solver at a timeline, with full accuracy and the plain rate.
 func (s *Solver[T]) Reset(line *timeline.Timeline) {
-	if s.line = line; s.general != nil {
-		s.general.system.piece = nil
+	if s.line != line {
+		s.line, s.parts = line, nil
 	}
-	s.Tolerance, s.Floor, s.RateWeight, s.Numerical, s.LoadingsOnly = FullAccuracy, 1, 1, false, false
+	s.Settings = Settings[T]{Tolerance: FullAccuracy, Floor: 1, RateWeight: 1}
 }
 
 // Advance moves the state y from maturity back over span years.
@@ -84,6 +95,9 @@ func (s *Solver[T]) Advance(y []T, maturity, span float64) error {
 // Sweep moves the state y from maturity back to the last of the spans, which
 // must not fall. Unless out is nil, it receives the state after each span.
 func (s *Solver[T]) Sweep(y []T, maturity float64, spans []float64, out []T) error {
+	if s.line.Parts != nil && !s.Numerical {
+		return s.sweepParts(y, maturity, spans, out)
+	}
 	s.maturity = maturity
 	stops := stops[T]{spans, out}
 	elapsed := 0.0
@@ -107,10 +121,10 @@ func endOfPiece(line *timeline.Timeline, i int, maturity float64, spans []float6
 
 // cross goes through a piece, from one span to another, by the fastest method.
 func (s *Solver[T]) cross(piece *timeline.Piece, y []T, from, to float64, stops *stops[T]) error {
-	if from == to || !s.Numerical && hasClosedForm(piece, len(y)-1, s.RateWeight == 1) {
+	if from == to || !s.Numerical && hasClosedForm(piece, s.RateWeight == 1) {
 		return s.closedForm(piece, y, from, to, stops)
 	}
-	if !s.Numerical {
+	if !s.Numerical && piece.FongVasicek {
 		if from = s.crossConfluent(piece, y, from, to, stops); from == to {
 			return checkFinite(y)
 		}

@@ -3,8 +3,8 @@ package simulation
 import (
 	"math"
 
-	"github.com/bondsmile/bondsmile/lib/affine"
 	"github.com/bondsmile/bondsmile/lib/internal/numeric"
+	"github.com/bondsmile/bondsmile/lib/internal/timeline"
 )
 
 // An equation is the SDE of the extended state x = (y₁, …, y_d, ∫r, 1), with
@@ -17,8 +17,8 @@ type equation struct {
 
 // averageEquation averages a model's coefficients over a step, by Gauss's rule
 // of two points. An average of admissible coefficients is admissible.
-func averageEquation(model *affine.General, from, step float64) (equation, error) {
-	d := len(model.Psi)
+func averageEquation(line *timeline.Timeline, from, step float64) equation {
+	model, d := line.Model, line.Factors()
 	e := equation{newMatrix(d + 2), newMatrix(d + 2), make([]matrix, d)}
 	for i := range d {
 		e.lambda[i] = newMatrix(d + 2)
@@ -26,10 +26,7 @@ func averageEquation(model *affine.General, from, step float64) (equation, error
 	copy(e.drift.row(d), model.Psi)
 	e.drift.row(d)[d+1] = model.Q
 	for _, side := range [...]float64{-1, 1} {
-		c, err := model.CoefficientsAt(from + step*(0.5+side/math.Sqrt(12)))
-		if err != nil {
-			return e, err
-		}
+		c := line.CoefficientsAt(from + step*(0.5+side/math.Sqrt(12)))
 		for i := range d {
 			e.drift.row(i)[d+1] += c.B[i] / 2
 			for j := range d {
@@ -41,7 +38,7 @@ func averageEquation(model *affine.General, from, step float64) (equation, error
 			}
 		}
 	}
-	return e, nil
+	return e
 }
 
 // A propagator integrates a linear SDE over a step, by doubling an interval so

@@ -83,10 +83,7 @@ func NewPlan(model *compiled.Model, times []float64, size Size) (plan *Plan, err
 	for _, s := range spans {
 		step, leg := (s.to-s.from)/s.steps, &plan.legs[s.leg]
 		for n := range int(s.distinct()) {
-			equation, err := averageEquation(line.Model, s.from+float64(n)*step, step)
-			if err != nil {
-				return nil, err
-			}
+			equation := averageEquation(line, s.from+float64(n)*step, step)
 			leg.runs = append(leg.runs, run{newTransition(equation, positive, step), int(s.steps / s.distinct())})
 		}
 	}

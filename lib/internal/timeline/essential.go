@@ -6,32 +6,6 @@ import (
 	"github.com/bondsmile/bondsmile/lib/internal/factorset"
 )
 
-// Positive returns the factors that move the covariance, themselves or through
-// the drift of one that does. They never go below zero.
-func (line *Timeline) Positive() factorset.Set {
-	var inCovariance factorset.Set
-	for p := range line.Pieces {
-		for _, t := range line.Pieces[p].Covariance {
-			if t.Row < line.Factors() {
-				inCovariance = inCovariance.With(t.Row)
-			}
-		}
-	}
-	return inCovariance.Closure(line.inDriftOf)
-}
-
-// inDriftOf returns the factors on which the drift of factor a depends.
-func (line *Timeline) inDriftOf(a int) (set factorset.Set) {
-	for p := range line.Pieces {
-		for _, t := range line.Pieces[p].Drift {
-			if t.A == a && t.Row < line.Factors() {
-				set = set.With(t.Row)
-			}
-		}
-	}
-	return set
-}
-
 // drivenBy returns the factors whose drift has a term in a row.
 func (line *Timeline) drivenBy(row int) (set factorset.Set) {
 	for p := range line.Pieces {
@@ -50,7 +24,7 @@ func (line *Timeline) drivenBy(row int) (set factorset.Set) {
 // cancel again, and leave rounding error or stiffness behind.
 func (line *Timeline) Essential() *Timeline {
 	d, positive := line.Factors(), line.Positive()
-	model := *line.Model
+	model := line.Model
 	model.Q, model.State, model.Psi = 0, slices.Clone(model.State), slices.Clone(model.Psi)
 	moving := line.drivenBy(d) // by a constant drift
 	for i, y := range model.State {
@@ -68,14 +42,14 @@ func (line *Timeline) Essential() *Timeline {
 		}
 	}
 
-	essential := &Timeline{Model: &model, Pieces: slices.Clone(line.Pieces)}
+	pieces := slices.Clone(line.Pieces)
 	stuck := func(t Term) bool { return t.Row < d && !moving.Has(t.Row) }
-	for p := range essential.Pieces {
-		piece := &essential.Pieces[p]
+	for p := range pieces {
+		piece := &pieces[p]
 		piece.Covariance = slices.DeleteFunc(slices.Clone(piece.Covariance), stuck)
 		piece.Drift = slices.DeleteFunc(slices.Clone(piece.Drift), func(t Term) bool {
 			return stuck(t) || t.Row == d && !positive.Has(t.A)
 		})
 	}
-	return essential
+	return classified(model, pieces)
 }

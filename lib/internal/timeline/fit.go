@@ -27,10 +27,9 @@ const (
 
 // fitFunc approximates the model's Func by polynomials, taking each piece as
 // far as one will fit. A piece therefore ends at any jump or kink.
-func (line *Timeline) fitFunc(horizon float64) error {
-	model := line.Model
+func fitFunc(model *affine.General, horizon float64) (pieces []Piece, err error) {
 	if horizon-model.Time > maxYears {
-		return fmt.Errorf("%w: coefficients given by a function can be followed for %d years, not %v",
+		return nil, fmt.Errorf("%w: coefficients given by a function can be followed for %d years, not %v",
 			affine.ErrLimit, maxYears, horizon-model.Time)
 	}
 	horizon = max(horizon, model.Time+leastHorizon)
@@ -43,29 +42,25 @@ func (line *Timeline) fitFunc(horizon float64) error {
 		}
 		fit := f.longest(from, to)
 		if f.err != nil {
-			return f.err
+			return nil, f.err
 		}
-		if len(line.Pieces) == affine.MaxSteps {
-			return fmt.Errorf("%w: the coefficient function is too rough near time %v to fit in %d smooth pieces",
+		if len(pieces) == affine.MaxSteps {
+			return nil, fmt.Errorf("%w: the coefficient function is too rough near time %v to fit in %d smooth pieces",
 				numeric.ErrNoConvergence, from, affine.MaxSteps)
 		}
-		line.addFit(fit)
+		pieces = append(pieces, fit.piece())
 		samples = append(samples, affine.Step{From: from, Coefficients: fit.middle})
 		from = fit.to
 	}
 	// Each sample is valid alone, but they must also agree on the state space.
-	_, err := affine.General{Psi: model.Psi, State: model.State, Time: model.Time,
+	_, err = affine.General{Psi: model.Psi, State: model.State, Time: model.Time,
 		Coefficients: samples[0].Coefficients, Steps: samples[1:]}.General()
-	return err
+	return pieces, err
 }
 
-func (line *Timeline) addFit(fit fit) {
-	if len(fit.polynomials) == 0 {
-		line.add(fit.from, fit.to, &fit.middle)
-		return
-	}
+func (fit fit) piece() Piece {
 	piece := Piece{From: fit.from, To: fit.to}
-	eachEntry(line.Factors(), func(e entry) {
+	eachEntry(len(fit.middle.B), func(e entry) {
 		term := Term{Row: e.row, A: e.a, B: e.b, Value: e.in(&fit.middle)}
 		if p := fit.polynomials[e]; p != nil {
 			term.Value, term.Higher = p[0], p[1:]
@@ -78,7 +73,7 @@ func (line *Timeline) addFit(fit fit) {
 			piece.Covariance = append(piece.Covariance, term)
 		}
 	})
-	line.Pieces = append(line.Pieces, piece)
+	return piece
 }
 
 // An entry finds one number in a set of coefficients, as a [Term] does.
@@ -222,7 +217,7 @@ func (f *fitter) sample(t float64) (c affine.Coefficients) {
 func eachEntry(d int, visit func(entry)) {
 	for i := range d + 1 {
 		for a := range d {
-			visit(entry{isDrift: true, row: i, a: a})
+			visit(entry{isDrift: true, row: i, a: a, b: a})
 			for b := a; b < d; b++ {
 				visit(entry{row: i, a: a, b: b})
 			}

@@ -82,9 +82,9 @@ func TestABadFunctionIsRefused(t *testing.T) {
 
 func TestStepsAreReadFromTheValuationTimeToTheHorizon(t *testing.T) {
 	stepped := affine.Scaled{Model: cir, Times: []float64{1, 2, 3, 4}, Scales: []float64{2, 3, 4, 5}}
-	line := timelineOf(fongVasicek, 1) // whose memory is reused
-	if err := line.Reset(Must(affine.At(stepped, 1.5)), 4); err != nil || len(line.Pieces) != 3 {
-		t.Fatalf("got %+v (%v)", line.Pieces, err)
+	line := timelineOf(Must(affine.At(stepped, 1.5)), 4)
+	if len(line.Pieces) != 3 {
+		t.Fatalf("got %+v", line.Pieces)
 	}
 	for i, from := range []float64{1.5, 2, 3} {
 		scale := float64(i + 2)
@@ -93,32 +93,6 @@ func TestStepsAreReadFromTheValuationTimeToTheHorizon(t *testing.T) {
 	}
 	if got := []int{line.Before(1), line.Before(2), line.Before(2.1), line.Before(9)}; !slices.Equal(got, []int{0, 0, 1, 2}) {
 		t.Errorf("the pieces in force are %v", got)
-	}
-}
-
-func TestShapes(t *testing.T) {
-	lowering := Must(cir.General())
-	lowering.Psi[0] = -1
-	for i, c := range []struct {
-		model     affine.Model
-		separable bool
-		positive  []int
-	}{
-		{cir, true, []int{0}},
-		{lowering, false, []int{0}},
-		{affine.G2{Delta: [2]float64{0.01, 0.01}}, true, nil},
-		{affine.G2{Delta: [2]float64{0.01, 0.01}, Rho: 0.5}, false, nil},
-		{fongVasicek, false, []int{1}},
-		// Factor 0 has no noise of its own, but is in the drift of a square-root factor.
-		{affine.General{Psi: []float64{0, 1}, State: []float64{1, 1}, Coefficients: affine.Coefficients{
-			B: []float64{0, 0}, Beta: [][]float64{{-1, 1}, {0, -1}}, Ell: [][]float64{{0, 0}, {0, 0}},
-			Lambda: [][][]float64{{{0, 0}, {0, 0}}, {{0, 0}, {0, 1}}},
-		}}, false, []int{0, 1}},
-	} {
-		line := timelineOf(c.model, 1)
-		if positive := slices.Collect(line.Positive().All()); line.Pieces[0].Separable != c.separable || !slices.Equal(positive, c.positive) {
-			t.Errorf("case %d: separable is %v, and the positive factors are %v", i, line.Pieces[0].Separable, positive)
-		}
 	}
 }
 

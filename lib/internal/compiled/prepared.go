@@ -1,0 +1,152 @@
+package compiled
+
+import (
+	"math"
+	"reflect"
+	"slices"
+	"sync"
+
+	"github.com/bondsmile/bondsmile/lib/affine"
+	"github.com/bondsmile/bondsmile/lib/internal/provenance"
+	"github.com/bondsmile/bondsmile/lib/internal/timeline"
+)
+
+// A Prepared is an [affine.Model] that has been validated, and keeps what is compiled
+// from it. It shares no memory with its source, and is safe for concurrent use.
+type Prepared struct {
+	*unshifted // which its fits to any number of curves share
+	shift      *affine.Shift
+}
+
+type unshifted struct {
+	general  *affine.General
+	constant *dynamics // if the coefficients are, and then it serves every horizon
+
+	mutex   sync.Mutex
+	byReach map[float64]*dynamics
+	pieces  int // in all of those
+}
+
+// Prepare validates a model, unless it is prepared already, or is the unchanged fit
+// of a prepared one to a curve.
+func Prepare(model affine.Model) (Prepared, error) {
+	switch m := model.(type) {
+	case Prepared:
+		return m, nil
+	case *affine.General:
+		if p, ok := preparedFit(m); ok {
+			return p, nil
+		}
+	}
+	general, err := affine.Resolve(model)
+	if err != nil {
+		return Prepared{}, err
+	}
+	p := Prepared{&unshifted{general: general}, general.Shift}
+	if general.Shift = nil; general.Func == nil && len(general.Steps) == 0 {
+		p.constant, err = compile(general, general.Time)
+	}
+	return p, err
+}
+
+// preparedFit recognises what curve.Fit made of a prepared model. Its caller is free
+// to change that, so every number is compared, which costs far less than compiling.
+func preparedFit(m *affine.General) (Prepared, bool) {
+	if m == nil {
+		return Prepared{}, false
+	}
+	p, ok := provenance.Of(m).(Prepared)
+	if !ok || !p.equals(m) {
+		return Prepared{}, false
+	}
+	shift := m.Shift
+	if shift == nil || shift.LogBond == nil || shift.Time != m.Time || !slices.Equal(shift.State, m.State) {
+		return Prepared{}, false
+	}
+	return Prepared{p.unshifted, &affine.Shift{Time: m.Time, State: p.general.State, LogBond: shift.LogBond}}, true
+}
+
+// equals compares all but the shift.
+func (u *unshifted) equals(m *affine.General) bool {
+	g := u.general
+	// Go cannot compare functions, but equal reflect.Values are copies of one closure.
+	return m.Q == g.Q && m.Time == g.Time && slices.Equal(m.Psi, g.Psi) && slices.Equal(m.State, g.State) &&
+		reflect.ValueOf(m.Func) == reflect.ValueOf(g.Func) && slices.Equal(m.Breaks, g.Breaks) &&
+		equalCoefficients(&m.Coefficients, &g.Coefficients) &&
+		slices.EqualFunc(m.Steps, g.Steps, func(a, b affine.Step) bool {
+			return a.From == b.From && equalCoefficients(&a.Coefficients, &b.Coefficients)
+		})
+}
+
+func equalCoefficients(a, b *affine.Coefficients) bool {
+	return slices.Equal(a.B, b.B) && equalMatrices(a.Beta, b.Beta) && equalMatrices(a.Ell, b.Ell) &&
+		slices.EqualFunc(a.Lambda, b.Lambda, equalMatrices)
+}
+
+func equalMatrices(a, b [][]float64) bool { return slices.EqualFunc(a, b, slices.Equal) }
+
+// General implements [affine.Model], with a copy that is the caller's own.
+func (p Prepared) General() (*affine.General, error) {
+	general := *p.general
+	general.Shift = p.shift
+	return general.General()
+}
+
+// Now returns the valuation time.
+func (p Prepared) Now() float64 { return p.general.Time }
+
+// Until returns the model for use at times up to the horizon.
+func (p Prepared) Until(horizon float64) (*Model, error) {
+	if err := CheckDates(p.Now(), horizon, horizon); err != nil {
+		return nil, err
+	}
+	d, err := p.dynamicsUntil(horizon)
+	if err != nil {
+		return nil, err
+	}
+	return &Model{dynamics: d, source: p, horizon: horizon}, nil
+}
+
+// maxKeptPieces holds the timelines that one model keeps to some tens of megabytes.
+const maxKeptPieces = 1 << 15
+
+// dynamicsUntil compiles no further than it must, because a model is often simpler
+// before a later step, and a function may not be defined beyond the horizon. What
+// it returns depends on the horizon alone, and so no price depends on earlier calls.
+func (u *unshifted) dynamicsUntil(horizon float64) (d *dynamics, err error) {
+	if u.constant != nil {
+		return u.constant, nil
+	}
+	reach := u.reach(horizon)
+	u.mutex.Lock()
+	defer u.mutex.Unlock()
+	if d = u.byReach[reach]; d != nil {
+		return d, nil
+	}
+	if d, err = compile(u.general, reach); err != nil {
+		return nil, err
+	}
+	if u.byReach == nil || u.pieces > maxKeptPieces {
+		u.byReach, u.pieces = map[float64]*dynamics{}, 0
+	}
+	u.byReach[reach], u.pieces = d, u.pieces+len(d.line.Pieces)
+	return d, nil
+}
+
+// reach is the latest horizon that has the same timeline as a given one.
+func (u *unshifted) reach(horizon float64) float64 {
+	if u.general.Func != nil {
+		return horizon
+	}
+	for i := range u.general.Steps {
+		if from := u.general.Steps[i].From; from >= horizon {
+			return from
+		}
+	}
+	return math.Inf(1)
+}
+
+func compile(general *affine.General, horizon float64) (*dynamics, error) {
+	line, err := timeline.New(general, horizon)
+	return &dynamics{line: line}, err
+}
