@@ -21,7 +21,7 @@ type Fixing struct {
 	Rate float64
 }
 
-// Fixings is the history of one floating rate; market.LoadFixings reads a
+// Fixings is the history of one floating rate; market.ReadFixings reads a
 // published one. A nil history is empty. A history is immutable, and so safe for
 // concurrent use.
 type Fixings struct {
