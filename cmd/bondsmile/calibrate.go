@@ -36,7 +36,7 @@ type calibration struct {
 	fit            fitFlags
 	validate       bool
 	folds          int
-	out            string
+	out            outputFlag
 	plot           plotFlag
 }
 
@@ -50,7 +50,7 @@ func (c *calibration) declare(flags *flag.FlagSet) {
 	flags.Float64Var(&c.fit.settings.YieldWeight, "yield-weight", 1, "the `WEIGHT` of the yields in a joint fit")
 	flags.BoolVar(&c.validate, "validate", false, "also fit without each fold of maturities, expiries and tenors, and report the error on those left out")
 	flags.IntVar(&c.folds, "folds", 0, "the `NUMBER` of folds for --validate, if not 5")
-	flags.StringVar(&c.out, "out", "", "write the fitted model to `FILE`")
+	c.out.declare(flags, "out", "write the fitted model to `FILE`")
 	c.plot.declare(flags, "the fitted smiles and their errors")
 }
 
@@ -128,19 +128,19 @@ func (c *calibration) load(stderr io.Writer) (m calibrate.Market, _ *calibrate.S
 }
 
 func (c *calibration) save(stderr io.Writer, model affine.Model) error {
-	if c.out == "" {
+	if c.out.path == "" {
 		return nil
 	}
-	if err := affine.Save(c.out, model); err != nil {
+	if err := affine.Save(c.out.path, model); err != nil {
 		return err
 	}
-	use := fmt.Sprintf("--model %s --curve %s", c.out, c.curve.path)
+	use := fmt.Sprintf("--model %s --curve %s", c.out.path, c.curve.path)
 	if c.fit.settings.Joint {
-		use = fmt.Sprintf("--model %s and no --curve", c.out)
+		use = fmt.Sprintf("--model %s and no --curve", c.out.path)
 	}
 	if c.forward.path != "" {
 		use += " --forward-curve " + c.forward.path
 	}
-	fmt.Fprintf(stderr, "wrote %s; price with %s\n", c.out, use)
+	fmt.Fprintf(stderr, "wrote %s; price with %s\n", c.out.path, use)
 	return nil
 }

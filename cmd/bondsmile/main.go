@@ -10,7 +10,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"os/signal"
 	"slices"
 	"strings"
 	"syscall"
@@ -38,14 +37,10 @@ const (
 	exitFailure     = 1
 	exitUsage       = 2
 	exitInterrupted = 130 // what a shell reports after Ctrl-C
+	exitBrokenPipe  = 141 // and for a program whose reader has gone
 )
 
-func main() {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
-	// A second Ctrl-C ends the program at once, even if the work ignores ctx.
-	context.AfterFunc(ctx, stop)
-	os.Exit(run(ctx, os.Args[1:], os.Stdout, os.Stderr))
-}
+func main() { exit(run(handleSignals(), os.Args[1:], os.Stdout, os.Stderr)) }
 
 // run executes one command line and returns the exit status.
 func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
@@ -56,6 +51,9 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	if ctx.Err() != nil {
 		fmt.Fprintln(stderr, "bondsmile: interrupted")
 		return exitInterrupted
+	}
+	if errors.Is(err, syscall.EPIPE) {
+		return exitBrokenPipe // in silence, as after "| head"
 	}
 	fmt.Fprintln(stderr, "bondsmile:", strings.ReplaceAll(strings.TrimSpace(optionFlags.Explain(err).Error()), "\n", "; "))
 	if errors.As(err, new(usageError)) {
@@ -90,6 +88,7 @@ func (c command) execute(ctx context.Context, args []string, stdout, stderr io.W
 	flags := flag.NewFlagSet(c.name, flag.ContinueOnError)
 	flags.SetOutput(io.Discard)
 	act := c.declare(flags)
+	files := watchFiles(flags)
 	operands, err := parseInterspersed(flags, args)
 	if errors.Is(err, flag.ErrHelp) {
 		c.printHelp(stdout, flags)
@@ -101,7 +100,17 @@ func (c command) execute(ctx context.Context, args []string, stdout, stderr io.W
 	if err != nil {
 		return usageError{fmt.Errorf(`%w; see "bondsmile %s --help"`, err, c.name)}
 	}
-	return act(ctx, operands, stdout, stderr)
+	if err := files.check(stdout, stderr); err != nil {
+		return usageError{err}
+	}
+	if !files.anyOutput() {
+		return act(ctx, operands, stdout, stderr)
+	}
+	results := &deferringWriter{to: stdout}
+	if err := act(ctx, operands, results, stderr); err != nil {
+		return err
+	}
+	return results.err
 }
 
 // parseInterspersed parses flags on either side of the operands, which it

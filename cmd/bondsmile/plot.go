@@ -5,28 +5,24 @@ import (
 	"flag"
 	"fmt"
 	"io"
-	"os"
 	"path/filepath"
 	"strings"
 
+	"github.com/bondsmile/bondsmile/internal/textfile"
 	"github.com/bondsmile/bondsmile/lib/display"
 )
 
 // plotFlag is --plot, the file for a command's figure.
-type plotFlag struct{ path string }
+type plotFlag struct{ outputFlag }
 
-// declare adds the flag, which refuses a hopeless path before any work is done.
 func (p *plotFlag) declare(flags *flag.FlagSet, subject string) {
-	flags.Func("plot", "draw "+subject+" in a PNG `FILE`", func(path string) error {
-		if !strings.EqualFold(filepath.Ext(path), ".png") {
+	p.check = func(path string) error {
+		if !strings.EqualFold(filepath.Ext(path), ".png") && !textfile.IsStream(path) {
 			return errors.New("figures are PNG images, so the name must end in .png")
 		}
-		if folder, err := os.Stat(filepath.Dir(path)); err != nil || !folder.IsDir() {
-			return fmt.Errorf("there is no folder %s", filepath.Dir(path))
-		}
-		p.path = path
 		return nil
-	})
+	}
+	p.outputFlag.declare(flags, "plot", "draw "+subject+" in a PNG `FILE`")
 }
 
 // write draws and saves the figure, if one was asked for. Call it after the

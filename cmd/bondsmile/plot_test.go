@@ -42,7 +42,10 @@ func TestPlotLeavesTheResultsAsTheyAre(t *testing.T) {
 
 func TestPlotRefusesAHopelessPathBeforeTheWork(t *testing.T) {
 	dir := t.TempDir()
-	for name, want := range map[string]string{"smile.svg": "must end in .png", "smile": "must end in .png", "none/smile.png": "no folder"} {
+	if err := os.Mkdir(filepath.Join(dir, "taken.png"), 0o700); err != nil {
+		t.Fatal(err)
+	}
+	for name, want := range map[string]string{"smile.svg": "must end in .png", "smile": "must end in .png", "none/smile.png": "no folder", "taken.png": "directory"} {
 		status, stdout, stderr := invoke(t.Context(), "smile", "--model", "cir", "--expiry", "1", "--maturity", "2", "--plot", filepath.Join(dir, name))
 		if status != exitUsage || stdout != "" || !strings.Contains(stderr, want) {
 			t.Errorf("%s: status %d\n%s%s", name, status, stdout, stderr)
@@ -51,14 +54,8 @@ func TestPlotRefusesAHopelessPathBeforeTheWork(t *testing.T) {
 }
 
 func TestFailedPlotLosesNoResult(t *testing.T) {
-	taken := filepath.Join(t.TempDir(), "smile.png")
-	if err := os.Mkdir(taken, 0o700); err != nil {
-		t.Fatal(err)
-	}
-	for expiry, want := range map[string]string{"1": "directory", "0": "expires now"} {
-		status, stdout, stderr := invoke(t.Context(), "smile", "--model", "cir", "--expiry", expiry, "--maturity", "2", "--plot", taken)
-		if status != exitFailure || !strings.HasPrefix(stdout, smileHeader) || !strings.Contains(stderr, "--plot: ") || !strings.Contains(stderr, want) {
-			t.Errorf("expiry %s: status %d\n%s%s", expiry, status, stdout, stderr)
-		}
+	status, stdout, stderr := invoke(t.Context(), "smile", "--model", "cir", "--expiry", "0", "--maturity", "2", "--plot", filepath.Join(t.TempDir(), "smile.png"))
+	if status != exitFailure || !strings.HasPrefix(stdout, smileHeader) || !strings.Contains(stderr, "--plot: ") || !strings.Contains(stderr, "expires now") {
+		t.Errorf("status %d\n%s%s", status, stdout, stderr)
 	}
 }

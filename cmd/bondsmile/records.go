@@ -6,7 +6,8 @@ import (
 	"io"
 	"math"
 	"strconv"
-	"strings"
+
+	"github.com/bondsmile/bondsmile/internal/textfile"
 )
 
 // printRecords prints CSV whose cells may hold any text.
@@ -20,12 +21,7 @@ func printRecords(stdout io.Writer, records [][]string) error {
 }
 
 // textCell puts an apostrophe before text that a spreadsheet would run as a formula.
-func textCell(text string) string {
-	if text != "" && strings.ContainsRune("=+-@\t\r", rune(text[0])) {
-		return "'" + text
-	}
-	return text
-}
+func textCell(text string) string { return textfile.Inert(text) }
 
 // numberCell reads back exactly. A missing number is empty, 0 has no sign, and an
 // amount of money no exponent.

@@ -7,7 +7,10 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
+
+	"github.com/bondsmile/bondsmile/internal/textfile"
 )
 
 const (
@@ -18,8 +21,8 @@ const (
 // A job is one notebook to render and the places of its results.
 type job struct {
 	source   string
-	notebook string
-	page     string // empty for no HTML
+	notebook string // empty if it would replace the source, without --in-place
+	page     string // empty with --in-place
 }
 
 func notebookName(path string) string {
@@ -28,17 +31,16 @@ func notebookName(path string) string {
 
 func (j job) name() string { return notebookName(j.source) }
 
-func (j job) inPlace() bool {
-	source, err1 := os.Stat(j.source)
-	result, err2 := os.Stat(j.notebook)
-	return err1 == nil && err2 == nil && os.SameFile(source, result)
-}
+func (j job) inPlace() bool { return j.page == "" }
 
 func (j job) results() []string {
-	if j.page == "" {
-		return []string{j.notebook}
-	}
-	return []string{j.notebook, j.page}
+	return slices.DeleteFunc([]string{j.notebook, j.page}, func(path string) bool { return path == "" })
+}
+
+func isSameFile(a, b string) bool {
+	infoA, errA := os.Stat(a)
+	infoB, errB := os.Stat(b)
+	return errA == nil && errB == nil && os.SameFile(infoA, infoB)
 }
 
 // planJobs finds every mistake in the options that shows before a cell runs.
@@ -48,28 +50,55 @@ func planJobs(p project, options RenderOptions) ([]job, error) {
 		return nil, err
 	}
 	var jobs []job
-	writer := map[string]string{} // the source of each result
 	for _, source := range sources {
 		j := job{source: source, notebook: source}
 		if !options.InPlace {
 			stem := filepath.Join(cmp.Or(options.Out, "rendered"), j.name())
 			j.notebook, j.page = stem+notebookSuffix, stem+pageSuffix
+			if isSameFile(j.notebook, source) {
+				j.notebook = ""
+			}
 		} else if !p.isClone && filepath.Dir(source) == p.notebookDir() {
 			return nil, fmt.Errorf("--in-place outside a clone needs the path of your own copy of %s", j.name())
 		}
-		switch other, taken := writer[j.notebook]; {
-		case other == source:
+		if slices.Contains(jobs, j) {
 			continue
-		case taken:
-			return nil, fmt.Errorf("%s and %s would both be written to %s", other, source, j.notebook)
 		}
 		if err := j.check(); err != nil {
 			return nil, err
 		}
-		writer[j.notebook] = source
 		jobs = append(jobs, j)
 	}
-	return jobs, nil
+	return jobs, checkResults(jobs)
+}
+
+// checkResults makes the folder of the results, and checks that each can be
+// written and replaces no other. Only --in-place may replace a notebook.
+func checkResults(jobs []job) error {
+	var ledger textfile.Ledger
+	for _, j := range jobs {
+		if !j.inPlace() {
+			ledger.Input(j.source, j.source)
+		}
+	}
+	for _, j := range jobs {
+		for _, path := range j.results() {
+			if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
+				return err
+			}
+			if err := ledger.Output(fmt.Sprintf("%s (from %s)", path, j.source), path); err != nil {
+				return err
+			}
+		}
+	}
+	for _, j := range jobs {
+		for _, path := range j.results() {
+			if err := checkUnedited(path); err != nil && !j.inPlace() {
+				return fmt.Errorf("%w: move it, or choose another --out", err)
+			}
+		}
+	}
+	return nil
 }
 
 func (j job) check() error {
@@ -83,14 +112,6 @@ func (j job) check() error {
 	}
 	if notebook.Cells == nil {
 		return fmt.Errorf("%s is not a notebook: it has no list of cells", j.source)
-	}
-	for _, path := range j.results() {
-		if path == j.notebook && j.inPlace() {
-			continue
-		}
-		if err := checkUnedited(path); err != nil {
-			return fmt.Errorf("%w: move it, or choose another --out", err)
-		}
 	}
 	return nil
 }

@@ -44,9 +44,18 @@ func TestPlanRefusesWhatWouldFailOrLoseWork(t *testing.T) {
 		"no list of cells":             {Notebooks: []string{"model"}},
 		"would both be written":        {Notebooks: []string{"02_b", "mine/02_b"}},
 		"mine/02_b.ipynb has changes":  {Out: "mine"},
+		"not a directory":              {Out: "text.ipynb/results"},
 		"your own copy of 01_a":        {InPlace: true},
 	} {
 		_, err := planJobs(p, options)
 		expectError(t, err, want)
+	}
+}
+
+func TestOnlyInPlaceReplacesTheNotebook(t *testing.T) {
+	p := jobFixture(t)
+	jobs, err := planJobs(p, RenderOptions{Notebooks: []string{"own"}, Out: "."})
+	if err != nil || !slices.Equal(jobs[0].results(), []string{"own.html"}) {
+		t.Errorf("got %+v, %v", jobs, err)
 	}
 }

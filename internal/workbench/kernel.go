@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 )
 
@@ -17,8 +18,20 @@ const kernelName = "gonb"
 func (p project) goCommand(ctx context.Context, args ...string) *exec.Cmd {
 	cmd := newCommand(ctx, "go", args...)
 	cmd.Dir = p.root
-	cmd.Env = append(cmd.Environ(), "GOWORK=off")
+	cmd.Env = append(cmd.Environ(), "GOWORK=off", "GOFLAGS="+goFlags(ctx))
 	return cmd
+}
+
+// goFlags returns the user's GOFLAGS, which "go env -w" may have set, but with
+// modules taken from go.mod as it stands. A workspace, such as the kernel's,
+// refuses -mod=mod and -modfile, and the project has no vendor folder.
+func goFlags(ctx context.Context) string {
+	theirs, _ := newCommand(ctx, "go", "env", "GOFLAGS").Output() // The next go command reports a failure.
+	kept := slices.DeleteFunc(strings.Fields(string(theirs)), func(flag string) bool {
+		name, _, _ := strings.Cut(strings.TrimLeft(flag, "-"), "=")
+		return name == "mod" || name == "modfile"
+	})
+	return strings.Join(append(kept, "-mod=readonly"), " ")
 }
 
 // ensureKernel builds the tools that go.mod pins, GoNB and goimports, and
@@ -60,7 +73,8 @@ func (b bench) ensureKernelSpec(ctx context.Context, settings kernelSettings) (s
 		// Jupyter expands ${PATH}, and reads $$ as one dollar sign.
 		"PATH": strings.ReplaceAll(path, "$", "$$") + string(os.PathListSeparator) + "${PATH}",
 		// The kernel reaches the project through a go.work of its own.
-		"GOWORK": "",
+		"GOWORK":  "",
+		"GOFLAGS": strings.ReplaceAll(goFlags(ctx), "$", "$$"),
 	}
 	maps.Copy(env, settings.env)
 	spec, err := json.MarshalIndent(map[string]any{

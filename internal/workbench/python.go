@@ -39,9 +39,11 @@ var pinnedJupyter = component{
 func venvProgram(dir, name string) string { return filepath.Join(dir, "bin", name) }
 
 // isolatedEnv is the environment without the user's settings for Jupyter and Python.
-func isolatedEnv() []string {
+func isolatedEnv() []string { return envWithout("JUPYTER", "PYTHON") }
+
+func envWithout(prefixes ...string) []string {
 	return slices.DeleteFunc(os.Environ(), func(setting string) bool {
-		return strings.HasPrefix(setting, "JUPYTER") || strings.HasPrefix(setting, "PYTHON")
+		return slices.ContainsFunc(prefixes, func(prefix string) bool { return strings.HasPrefix(setting, prefix) })
 	})
 }
 
@@ -60,12 +62,19 @@ func installJupyter(ctx context.Context, dir string) error {
 	if err := runQuietly(newCommand(ctx, python, "-I", "-m", "venv", dir)); err != nil {
 		return fmt.Errorf("creating a Python environment: %w", err)
 	}
-	err = runQuietly(newCommand(ctx, venvProgram(dir, "python"), "-I", "-m", "pip", "install",
-		"--quiet", "--no-input", "--disable-pip-version-check", "--no-deps", "--requirement", lock))
-	if err != nil {
+	if err := runQuietly(pipInstall(ctx, dir, lock)); err != nil {
 		return fmt.Errorf("installing JupyterLab, which needs the network once: %w", err)
 	}
 	return nil
+}
+
+// pipInstall prepares the installation of a list of packages into the environment
+// in dir. The user's settings still say where packages come from, but not where they go.
+func pipInstall(ctx context.Context, dir, list string) *exec.Cmd {
+	cmd := newCommand(ctx, venvProgram(dir, "python"), "-I", "-m", "pip", "install",
+		"--quiet", "--no-input", "--disable-pip-version-check", "--no-deps", "--no-user", "--requirement", list)
+	cmd.Env = envWithout("PIP_USER=", "PIP_TARGET=", "PIP_PREFIX=", "PIP_ROOT=", "PIP_PYTHON=")
+	return cmd
 }
 
 // findPython returns the first Python on the PATH that can hold the pinned

@@ -2,6 +2,7 @@ package workbench
 
 import (
 	"path/filepath"
+	"slices"
 	"testing"
 )
 
@@ -29,5 +30,16 @@ func TestNewerPythonBesideAnOldDefaultIsFound(t *testing.T) {
 	putScript(t, newer, "echo Python 3.12.1")
 	if got, err := findPython(t.Context()); got != newer {
 		t.Errorf("found %q (%v), want %s", got, err, newer)
+	}
+}
+
+func TestPipKeepsTheUsersSourcesButNotTheirDestination(t *testing.T) {
+	t.Setenv("PIP_USER", "1")
+	t.Setenv("PIP_TARGET", "elsewhere")
+	t.Setenv("PIP_FIND_LINKS", "wheels")
+	cmd := pipInstall(t.Context(), "venv", "list")
+	if slices.Contains(cmd.Env, "PIP_USER=1") || slices.Contains(cmd.Env, "PIP_TARGET=elsewhere") ||
+		!slices.Contains(cmd.Env, "PIP_FIND_LINKS=wheels") || !slices.Contains(cmd.Args, "--no-user") {
+		t.Errorf("%v is run with the wrong settings", cmd.Args)
 	}
 }

@@ -67,6 +67,9 @@ func Render(ctx context.Context, bundle fs.FS, options RenderOptions, stdout, pr
 		if err != nil {
 			return fmt.Errorf("%s: %w", job.name(), err)
 		}
+		if job.notebook == "" {
+			fmt.Fprintf(progress, "Kept %s as it is; --in-place refreshes its outputs.\n", job.source)
+		}
 		for _, path := range job.results() {
 			fmt.Fprintln(stdout, path)
 		}
@@ -101,12 +104,12 @@ func (r renderer) render(ctx context.Context, j job) error {
 		if now, err := os.ReadFile(j.source); err != nil || !bytes.Equal(now, before) {
 			return errors.New("it was changed while it ran, and is left as it is")
 		}
-		err = textfile.WriteAtomic(j.notebook, notebook)
-	} else {
-		err = deliver(j.notebook, notebook)
+		return textfile.WriteAtomic(j.notebook, notebook)
 	}
-	if err != nil || j.page == "" {
-		return err
+	if j.notebook != "" {
+		if err := deliver(j.notebook, notebook); err != nil {
+			return err
+		}
 	}
 	page, err := r.convert(ctx, s, j.name()+pageSuffix, "--to=html", "--config="+s.path("page_config.py"), s.path(j.name()+notebookSuffix))
 	if err != nil {

@@ -2,6 +2,7 @@ package display
 
 import (
 	"bytes"
+	"encoding/csv"
 	"fmt"
 	"slices"
 	"strconv"
@@ -72,11 +73,24 @@ func Unrounded(column series.Series) series.Series {
 	return series.New(cells, series.String, column.Name)
 }
 
-// SaveCSV writes a frame to a file, [Unrounded]. The file is untouched if there
-// is an error.
+// SaveCSV writes a frame to a file, [Unrounded]. Text that a spreadsheet would run
+// as a formula gets an apostrophe before it, in a heading too. The file is
+// untouched if there is an error.
 func SaveCSV(path string, frame dataframe.DataFrame) error {
+	frame = frame.Capply(Unrounded)
+	if frame.Err != nil {
+		return frame.Err
+	}
+	records := frame.Records()
+	for _, record := range records {
+		for i, cell := range record {
+			if _, err := strconv.ParseFloat(cell, 64); err != nil { // -0.01 is no formula
+				record[i] = textfile.Inert(cell)
+			}
+		}
+	}
 	var text bytes.Buffer
-	if err := frame.Capply(Unrounded).WriteCSV(&text); err != nil {
+	if err := csv.NewWriter(&text).WriteAll(records); err != nil {
 		return err
 	}
 	return textfile.WriteAtomic(path, text.Bytes())

@@ -128,3 +128,15 @@ func TestNumbersSurviveGotaAndTheFile(t *testing.T) {
 		t.Errorf("the file holds %q (%v), want %q", got, err, want)
 	}
 }
+
+func TestSaveCSVWritesNoFormula(t *testing.T) {
+	frame := dataframe.New(series.New([]string{"=1+2", "@a", "a-b"}, series.String, "+id"), series.New([]float64{-1, -1e-8, 2}, series.Float, "-0.01"))
+	path := filepath.Join(t.TempDir(), "frame.csv")
+	if err := SaveCSV(path, frame); err != nil {
+		t.Fatal(err)
+	}
+	const want = "'+id,-0.01\n'=1+2,-1\n'@a,-1e-08\na-b,2\n"
+	if got, err := os.ReadFile(path); err != nil || string(got) != want {
+		t.Errorf("the file holds %q (%v), want %q", got, err, want)
+	}
+}
