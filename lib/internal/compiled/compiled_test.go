@@ -72,21 +72,3 @@ func TestOnlyEqualPeriodsOfAConstantModelShareASolution(t *testing.T) {
 		}
 	}
 }
-
-func TestStateMoments(t *testing.T) {
-	const span = 4
-	_, covariance, err := Must(New(g2, span)).Essential().StateMoments(span, []float64{2, 8})
-	correlation := [2][2]float64{{1, g2.Rho}, {g2.Rho, 1}}
-	for a, row := range Must(covariance, err) {
-		for b, got := range row {
-			Near(t, "G2 covariance", got, correlation[a][b]*g2.Delta[a]*g2.Delta[b]*decayed(g2.Kappa[a]+g2.Kappa[b], span), 1e-17)
-		}
-	}
-
-	cir := affine.CIR{Kappa: 0.3, Theta: 0.05, Delta: 0.2, Rate: 0.02}
-	mean, covariance, err := Must(New(cir, span)).Essential().StateMoments(span, []float64{3})
-	decay, integral := math.Exp(-cir.Kappa*span), decayed(cir.Kappa, span)
-	variance := cir.Delta * cir.Delta * integral * (cir.Rate*decay + cir.Theta*cir.Kappa*integral/2)
-	Near(t, "CIR mean", Must(mean, err)[0], cir.Theta+(cir.Rate-cir.Theta)*decay, 1e-8)
-	Near(t, "CIR variance", covariance[0][0], variance, 1e-6*variance)
-}

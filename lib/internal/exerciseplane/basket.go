@@ -22,6 +22,7 @@ import (
 	"github.com/bondsmile/bondsmile/lib/affine"
 	"github.com/bondsmile/bondsmile/lib/cashflow"
 	"github.com/bondsmile/bondsmile/lib/internal/compiled"
+	"github.com/bondsmile/bondsmile/lib/internal/moments"
 	"github.com/bondsmile/bondsmile/lib/internal/numeric"
 	"gonum.org/v1/gonum/floats"
 )
@@ -125,15 +126,19 @@ func inOrder(payments []cashflow.Payment) []cashflow.Payment {
 
 // setExposures sets each Exposure to −Lᵀ(G − G₀), where LLᵀ is the state's covariance.
 func (b *Basket) setExposures() error {
-	first, scales := b.Bonds[0].Loading, make([]float64, b.Model.Factors())
-	for _, bond := range b.Bonds {
-		for a, g := range bond.Loading {
-			scales[a] = max(scales[a], math.Abs(g-first[a]))
-		}
-	}
-	mean, covariance, err := b.Model.Essential().StateMoments(b.Expiry, scales)
+	law, err := moments.OfState(b.Model.Essential().Timeline(), b.Expiry)
 	if err != nil {
 		return err
+	}
+	first, mean, covariance := b.Bonds[0].Loading, law.Mean, law.Covariance
+	for a := range mean {
+		// A factor that moves all the bonds alike is left out.
+		if !slices.ContainsFunc(b.Bonds, func(bond Bond) bool { return bond.Loading[a] != first[a] }) {
+			mean[a] = 0
+			for c := range covariance {
+				covariance[a][c], covariance[c][a] = 0, 0
+			}
+		}
 	}
 	skewness := 0.0 // of a square-root factor, about its standard deviation over its mean
 	for a := range b.Model.Essential().Timeline().Positive().All() {
@@ -141,7 +146,7 @@ func (b *Basket) setExposures() error {
 			skewness = max(skewness, math.Sqrt(variance)/math.Abs(mean[a]))
 		}
 	}
-	columns := cholesky(covariance)
+	columns := moments.Cholesky(covariance)
 	b.Mean, b.Rank = mean, len(columns)
 	cells := make([]float64, len(b.Bonds)*b.Rank)
 	for i := range b.Bonds {
@@ -165,36 +170,6 @@ func (b *Basket) setExposures() error {
 // serves better than the true one. At a size x the normal law is off by about x²/10
 // in a price, and rounding in the true one by 2⁻⁵²/x.
 const nearlyCertain = 2e-5
-
-// unexplained is the share of a factor's variance under which what the other
-// factors leave of it is rounding error.
-const unexplained = 1e-14
-
-// cholesky uses up a semi-definite matrix, and returns the columns of an L with
-// LLᵀ equal to it. Each pivot is the factor that the earlier ones explain least.
-func cholesky(rest [][]float64) (columns [][]float64) {
-	variances := make([]float64, len(rest))
-	for a := range rest {
-		variances[a] = rest[a][a]
-	}
-	for range rest {
-		pivot, share := -1, unexplained
-		for a, variance := range variances {
-			if variance > 0 && rest[a][a] > share*variance {
-				pivot, share = a, rest[a][a]/variance
-			}
-		}
-		if pivot < 0 {
-			break
-		}
-		column := floats.ScaleTo(make([]float64, len(rest)), 1/math.Sqrt(rest[pivot][pivot]), rest[pivot])
-		for a := range rest {
-			floats.AddScaled(rest[a], -column[a], column)
-		}
-		columns = append(columns, column)
-	}
-	return columns
-}
 
 // correctConvexities sets each Convexity to log E[exp(Exposure·ξ)] under the first
 // bond's measure, where ξ is not normal. That follows from the prices today of the
