@@ -19,6 +19,7 @@ func NewCalendar(holidays ...Date) *Calendar { return new(Calendar).With(holiday
 // NamedCalendar returns one of these:
 //
 //	us        the days on which SOFR is published; Good Friday is always closed
+//	fed       the Federal Reserve's business days, on which US bonds pay
 //	target    the euro's payment system
 //	uk        the bank holidays of England and Wales
 //	weekends  no holidays
@@ -30,7 +31,7 @@ func NamedCalendar(name string) (*Calendar, error) {
 	for _, part := range parts {
 		calendar, known := calendars[strings.TrimSpace(part)]
 		if !known {
-			return nil, fmt.Errorf("%w: the calendar %q is none of us, target, uk and weekends", affine.ErrValue, part)
+			return nil, fmt.Errorf("%w: the calendar %q is none of us, fed, target, uk and weekends", affine.ErrValue, part)
 		}
 		if len(parts) == 1 {
 			return calendar(), nil

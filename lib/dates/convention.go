@@ -27,7 +27,21 @@ type Convention struct {
 	Overnight bool
 	// CapMonths is the length of a cap's periods, if not the floating leg's.
 	CapMonths int
+	MonthEnd  MonthEnd
+	// ExCoupon counts business days before a bond's coupon is paid. A buyer who
+	// settles on that day or later does not get it.
+	ExCoupon int
 }
+
+// MonthEnd says whether dates that roll from the end of a month keep to month
+// ends. By default a bond's do, and a swap's or a cap's do not.
+type MonthEnd string
+
+// The rules besides the default.
+const (
+	MonthEndOn  MonthEnd = "on"
+	MonthEndOff MonthEnd = "off"
+)
 
 // A Leg says how often interest is paid, and how its days are counted.
 type Leg struct {
@@ -51,8 +65,11 @@ var named = []struct {
 	{"uk", Convention{Name: "gbp-sonia", Fixed: Leg{12, Actual365Fixed}, Floating: Leg{12, Actual365Fixed}, Overnight: true, CapMonths: 3}},
 	{"target", Convention{Name: "eur-euribor-6m", SpotLag: 2, Fixed: Leg{12, Thirty360}, Floating: Leg{6, Actual360}}},
 	{"target", Convention{Name: "eur-euribor-3m", SpotLag: 2, Fixed: Leg{12, Thirty360}, Floating: Leg{3, Actual360}}},
-	{"us", Convention{Name: "us-treasury", Fixed: Leg{6, ActualActualICMA}}},
-	{"us", Convention{Name: "us-corporate", Fixed: Leg{6, Thirty360}}},
+	{"fed", Convention{Name: "us-treasury", Fixed: Leg{6, ActualActualICMA}}},
+	{"fed", Convention{Name: "us-corporate", Fixed: Leg{6, Thirty360US}}},
+	// A gilt trades ex-dividend from seven business days before, and settles a day later.
+	{"uk", Convention{Name: "uk-gilt", Fixed: Leg{6, ActualActualICMA}, ExCoupon: 6}},
+	{"target", Convention{Name: "eur-government", Fixed: Leg{12, ActualActualICMA}}},
 }
 
 // Names lists the built-in conventions.
@@ -84,6 +101,10 @@ func (c Convention) Validate() error {
 		return fmt.Errorf("%w: the payment lag is %d business days, not from 0 to %d", affine.ErrValue, c.PaymentLag, maxLag)
 	case c.CapMonths < 0 || c.CapMonths > maxMonths:
 		return fmt.Errorf("%w: a cap's period is %d months, not from 1 to %d", affine.ErrValue, c.CapMonths, maxMonths)
+	case c.ExCoupon < 0 || c.ExCoupon > maxLag:
+		return fmt.Errorf("%w: the ex-coupon period is %d business days, not from 0 to %d", affine.ErrValue, c.ExCoupon, maxLag)
+	case c.MonthEnd != "" && c.MonthEnd != MonthEndOn && c.MonthEnd != MonthEndOff:
+		return fmt.Errorf("%w: the month-end rule %q is neither on nor off", affine.ErrValue, c.MonthEnd)
 	}
 	if err := c.Fixed.check(); err != nil {
 		return fmt.Errorf("the fixed leg: %w", err)

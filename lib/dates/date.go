@@ -82,6 +82,8 @@ func (d Date) monthEnd() Date {
 	return New(year, month+1, 0)
 }
 
+func (d Date) isMonthEnd() bool { return (d + 1).Time().Day() == 1 }
+
 // isWeekend relies on day 0 being a Monday.
 func (d Date) isWeekend() bool { return (d%7+7)%7 >= 5 }
 

@@ -7,8 +7,8 @@ import (
 	"github.com/bondsmile/bondsmile/lib/affine"
 )
 
-// A DayCount gives a period's length in years. The definitions are those of
-// section 4.16 of the 2006 ISDA Definitions.
+// A DayCount gives a period's length in years. But for [Thirty360US], the
+// definitions are those of section 4.16 of the 2006 ISDA Definitions.
 type DayCount string
 
 const (
@@ -18,6 +18,10 @@ const (
 	// Thirty360 is the bond basis. Every month has 30 days: a 31st is the 30th at
 	// the start, and at the end if the start is a 30th or 31st.
 	Thirty360 DayCount = "30/360"
+	// Thirty360US is the rule of US bonds: the bond basis, but the last day of
+	// February is the 30th at the start, and then at the end too. In a schedule those
+	// clauses apply only if its dates are month ends.
+	Thirty360US DayCount = "30/360-US"
 	// ThirtyE360 is the Eurobond basis, in which every 31st is the 30th.
 	ThirtyE360 DayCount = "30E/360"
 	// ActualActualICMA gives every full coupon period the same length, and a
@@ -27,19 +31,24 @@ const (
 	ActualActualISDA DayCount = "ACT/ACT-ISDA"
 )
 
-var dayCounts = []DayCount{Actual360, Actual365Fixed, Thirty360, ThirtyE360, ActualActualICMA, ActualActualISDA}
+var dayCounts = []DayCount{Actual360, Actual365Fixed, Thirty360, Thirty360US, ThirtyE360, ActualActualICMA, ActualActualISDA}
 
 // Years returns the length of the time from start to end. [ActualActualICMA]
-// has none outside a schedule: see [Period] and [Leg.Accrued].
+// has none outside a schedule: see [Coupon.Years].
 func (c DayCount) Years(start, end Date) (float64, error) {
 	switch c {
 	case Actual360:
 		return float64(end-start) / 360, nil
 	case Actual365Fixed:
 		return float64(end-start) / 365, nil
-	case Thirty360, ThirtyE360:
+	case Thirty360, Thirty360US, ThirtyE360:
 		y1, m1, d1 := start.Time().Date()
 		y2, m2, d2 := end.Time().Date()
+		if c == Thirty360US && m1 == time.February && start.isMonthEnd() {
+			if d1 = 30; m2 == time.February && end.isMonthEnd() {
+				d2 = 30
+			}
+		}
 		if d1 = min(d1, 30); d1 == 30 || c == ThirtyE360 {
 			d2 = min(d2, 30)
 		}
@@ -53,6 +62,8 @@ func (c DayCount) Years(start, end Date) (float64, error) {
 	}
 	return 0, c.unknown()
 }
+
+func (c DayCount) hasThirtyDays() bool { return c == Thirty360 || c == Thirty360US || c == ThirtyE360 }
 
 func (c DayCount) unknown() error {
 	return fmt.Errorf("%w: the day count %q is none of %v", affine.ErrValue, string(c), dayCounts)

@@ -25,6 +25,8 @@ type conventionFile struct {
 	Floating   legFile `json:"floating"`
 	Overnight  *bool   `json:"overnight"`
 	CapMonths  *int    `json:"cap_months"`
+	MonthEnd   *bool   `json:"month_end"`
+	ExCoupon   *int    `json:"ex_coupon"`
 }
 
 type legFile struct {
@@ -103,6 +105,10 @@ func (f conventionFile) convention() (c Convention, err error) {
 	override(&c.PaymentLag, f.PaymentLag)
 	override(&c.Overnight, f.Overnight)
 	override(&c.CapMonths, f.CapMonths)
+	override(&c.ExCoupon, f.ExCoupon)
+	if f.MonthEnd != nil {
+		c.MonthEnd = map[bool]MonthEnd{true: MonthEndOn, false: MonthEndOff}[*f.MonthEnd]
+	}
 	f.Fixed.override(&c.Fixed)
 	f.Floating.override(&c.Floating)
 	return c, nil

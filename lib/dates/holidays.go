@@ -14,21 +14,30 @@ import (
 // calendars holds the named calendars, each built on first use.
 var calendars = map[string]func() *Calendar{
 	"us":       sync.OnceValue(sofrCalendar),
+	"fed":      sync.OnceValue(func() *Calendar { return fromRules(fedRules()...) }),
 	"target":   sync.OnceValue(func() *Calendar { return fromRules(ecb.Holidays...) }),
 	"uk":       sync.OnceValue(ukCalendar),
 	"weekends": func() *Calendar { return NewCalendar() },
 }
 
-// sofrCalendar is the government bond market's. It differs from the federal one
-// in closing on Good Friday, and in staying open on the Friday before a New
-// Year's Day or Veterans Day that falls on a Saturday.
+// fedRules are the Federal Reserve's holidays. One that falls on a Saturday closes
+// no Friday.
+func fedRules() (rules []*cal.Holiday) {
+	for _, rule := range []*cal.Holiday{
+		us.NewYear, us.MlkDay, us.PresidentsDay, us.MemorialDay, juneteenth, us.IndependenceDay,
+		us.LaborDay, us.ColumbusDay, us.VeteransDay, us.ThanksgivingDay, us.ChristmasDay,
+	} {
+		rules = append(rules, rule.Clone(&cal.Holiday{Observed: []cal.AltDay{{Day: time.Sunday, Offset: 1}}}))
+	}
+	return rules
+}
+
+var juneteenth = us.Juneteenth.Clone(&cal.Holiday{StartYear: 2022})
+
+// sofrCalendar is the government bond market's. It also closes on Good Friday, and
+// on the Friday before three of the holidays when they fall on a Saturday.
 func sofrCalendar() *Calendar {
-	sundayOnly := &cal.Holiday{Observed: []cal.AltDay{{Day: time.Sunday, Offset: 1}}}
-	return fromRules(
-		us.NewYear.Clone(sundayOnly), us.MlkDay, us.PresidentsDay, aa.GoodFriday, us.MemorialDay,
-		us.Juneteenth.Clone(&cal.Holiday{StartYear: 2022}), us.IndependenceDay, us.LaborDay,
-		us.ColumbusDay, us.VeteransDay.Clone(sundayOnly), us.ThanksgivingDay, us.ChristmasDay,
-	).With(
+	return fromRules(append(fedRules(), aa.GoodFriday, juneteenth, us.IndependenceDay, us.ChristmasDay)...).With(
 		New(2004, time.June, 11),    // President Reagan's funeral
 		New(2012, time.October, 30), // Hurricane Sandy
 		New(2018, time.December, 5), // President Bush's funeral

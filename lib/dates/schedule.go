@@ -3,7 +3,6 @@ package dates
 import (
 	"cmp"
 	"fmt"
-	"slices"
 
 	"github.com/bondsmile/bondsmile/lib/affine"
 	"github.com/bondsmile/bondsmile/lib/cashflow"
@@ -33,42 +32,58 @@ func Times(today Date, periods []Period) []cashflow.Period {
 // Swap returns the legs of a swap between two unadjusted dates. They roll back
 // from the end, so that a short period comes first, and are modified following.
 func (c Convention) Swap(start, end Date) (fixed, floating []Period, err error) {
-	if err := c.validateFloating(); err != nil {
+	fixedCoupons, floatingCoupons, err := c.SwapCoupons(Span{Start: start, End: end})
+	return periodsOf(fixedCoupons), periodsOf(floatingCoupons), err
+}
+
+// SwapCoupons is [Convention.Swap] for any span.
+func (c Convention) SwapCoupons(s Span) (fixed, floating []Coupon, err error) {
+	if fixed, err = c.swapLeg(c.Fixed, s, 0); err != nil {
 		return nil, nil, err
 	}
-	if fixed, err = c.swapLeg(c.Fixed, start, end, 0); err != nil {
-		return nil, nil, err
-	}
-	floating, err = c.swapLeg(c.Floating, start, end, c.fixingLag())
+	floating, err = c.swapLeg(c.Floating, s, c.fixingLag())
 	return fixed, floating, err
 }
 
 // Cap returns every period of a cap between two unadjusted dates. They roll as
 // a swap's do.
 func (c Convention) Cap(start, end Date) ([]Period, error) {
-	if err := c.validateFloating(); err != nil {
-		return nil, err
-	}
-	return c.swapLeg(Leg{cmp.Or(c.CapMonths, c.Floating.Months), c.Floating.DayCount}, start, end, c.fixingLag())
+	coupons, err := c.CapCoupons(Span{Start: start, End: end})
+	return periodsOf(coupons), err
 }
 
-// Bond returns a bond's coupon periods. They roll back from its maturity, and
-// keep to month ends if that is one. Interest accrues on unadjusted dates, and
-// is paid on the following business day.
+// CapCoupons is [Convention.Cap] for any span.
+func (c Convention) CapCoupons(s Span) ([]Coupon, error) {
+	return c.swapLeg(Leg{cmp.Or(c.CapMonths, c.Floating.Months), c.Floating.DayCount}, s, c.fixingLag())
+}
+
+// Bond returns a bond's coupon periods. They roll back from its maturity, and by
+// default keep to month ends if that is one. Interest accrues on unadjusted dates,
+// and is paid on the following business day. Under 30/360 and ACT/ACT (ICMA) a
+// regular coupon is the rate over the frequency.
 func (c Convention) Bond(start, maturity Date) ([]Period, error) {
-	if err := c.Validate(); err != nil {
+	coupons, err := c.BondCoupons(Span{Start: start, End: maturity})
+	return periodsOf(coupons), err
+}
+
+// BondCoupons is [Convention.Bond] for any span.
+func (c Convention) BondCoupons(s Span) ([]Coupon, error) {
+	if err := cmp.Or(c.Validate(), s.check()); err != nil {
 		return nil, err
 	}
-	roll := func(months int) Date { return maturity.AddMonths(-months) }
-	if maturity == maturity.monthEnd() {
-		roll = func(months int) Date { return maturity.AddMonths(-months).monthEnd() }
+	r, err := newRoll(s, c.Fixed.Months, c.MonthEnd, Date.isMonthEnd)
+	if err != nil {
+		return nil, err
 	}
-	periods, err := c.Fixed.periods(start, maturity, roll)
-	for i := range periods {
-		p := &periods[i]
+	coupons, err := c.Fixed.coupons(s, r, func(d Date) Date { return d })
+	for i := range coupons {
+		p := &coupons[i]
 		p.Fixing, p.Payment = p.Start, c.Calendar.Following(p.End)
+		if !p.Odd && c.Fixed.DayCount.hasThirtyDays() {
+			p.Accrual = float64(c.Fixed.Months) / 12
+		}
 	}
-	return periods, err
+	return coupons, err
 }
 
 // Spot returns the start of a swap or a cap that is traded today. If the market
@@ -88,65 +103,38 @@ func (c Convention) fixingLag() int {
 	return c.SpotLag
 }
 
-func (c Convention) swapLeg(leg Leg, start, end Date, fixingLag int) ([]Period, error) {
-	if err := checkSpan(start, end); err != nil {
+func (c Convention) swapLeg(leg Leg, s Span, fixingLag int) ([]Coupon, error) {
+	if err := cmp.Or(c.validateFloating(), s.check()); err != nil {
 		return nil, err
 	}
 	adjust := c.Calendar.ModifiedFollowing
-	if adjust(start) == adjust(end) {
-		return nil, fmt.Errorf("%w: the start, %v, and the end, %v, move to the same business day", affine.ErrDates, start, end)
+	if adjust(s.Start) == adjust(s.End) {
+		return nil, fmt.Errorf("%w: the start, %v, and the end, %v, move to the same business day", affine.ErrDates, s.Start, s.End)
 	}
-	periods, err := leg.periods(adjust(start), adjust(end), func(months int) Date { return adjust(end.AddMonths(-months)) })
-	for i := range periods {
-		p := &periods[i]
-		p.Fixing, p.Payment = c.Calendar.Advance(p.Start, -fixingLag), c.Calendar.Advance(p.End, c.PaymentLag)
-	}
-	return periods, err
-}
-
-// periods cuts the time from start to end at the dates that roll gives for whole
-// periods before the end. It leaves Fixing and Payment to the caller.
-func (l Leg) periods(start, end Date, roll func(monthsBefore int) Date) ([]Period, error) {
-	if err := checkSpan(start, end); err != nil {
+	// For a swap, a month ends with its last business day.
+	isMonthEnd := func(d Date) bool { return adjust(d) == adjust(d.monthEnd()) }
+	r, err := newRoll(s, leg.Months, cmp.Or(c.MonthEnd, MonthEndOff), isMonthEnd)
+	if err != nil {
 		return nil, err
 	}
-	periods := make([]Period, 0, int(end-start)/(30*l.Months)+1)
-	for months := l.Months; end > start; months += l.Months {
-		from := roll(months)
-		if from >= end { // the market was closed for the whole period
-			continue
-		}
-		accrual := l.Accrued(Period{Start: from, End: end, Accrual: float64(l.Months) / 12}, max(from, start), end)
-		switch {
-		case accrual > 0:
-			periods = append(periods, Period{Start: max(from, start), End: end, Accrual: accrual})
-		case len(periods) > 0: // from a 30th to a 31st, which 30/360 does not count
-			periods[len(periods)-1].Start = max(from, start)
-		default:
-			return nil, fmt.Errorf("%w: %s counts no day from %v to %v", affine.ErrDates, l.DayCount, start, end)
-		}
-		end = from
+	coupons, err := leg.coupons(s, r, adjust)
+	for i := range coupons {
+		p := &coupons[i]
+		p.Fixing, p.Payment = c.Calendar.Advance(p.Start, -fixingLag), c.Calendar.Advance(p.End, c.PaymentLag)
 	}
-	slices.Reverse(periods)
-	return periods, nil
+	return coupons, err
 }
 
 // Accrued returns the part of p's accrual that lies between two dates within it.
 // A bond's accrued interest is its coupon rate times Accrued(p, p.Start, today).
+// For a long period under ACT/ACT (ICMA), use [Coupon.Years].
 func (l Leg) Accrued(p Period, from, to Date) float64 {
+	if l.DayCount == Thirty360US && !p.End.isMonthEnd() {
+		l.DayCount = Thirty360
+	}
 	if years, err := l.DayCount.Years(from, to); err == nil {
 		return years
 	}
 	// ACT/ACT (ICMA), which only the period can give.
 	return p.Accrual * (float64(to-from) / float64(p.End-p.Start))
-}
-
-func checkSpan(start, end Date) error {
-	if err := cmp.Or(start.check("the start"), end.check("the end")); err != nil {
-		return err
-	}
-	if end <= start {
-		return fmt.Errorf("%w: the end, %v, is not after the start, %v", affine.ErrDates, end, start)
-	}
-	return nil
 }
