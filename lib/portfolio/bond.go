@@ -1,167 +1,78 @@
 package portfolio
 
 import (
-	"cmp"
-	"fmt"
-	"math"
-
-	"github.com/bondsmile/bondsmile/lib/affine"
-	"github.com/bondsmile/bondsmile/lib/bonds"
-	"github.com/bondsmile/bondsmile/lib/cashflow"
+	"github.com/bondsmile/bondsmile/lib/dates"
+	"github.com/bondsmile/bondsmile/lib/internal/contract"
 )
 
-// A bond pays a fixed coupon, and may be called or put.
-type bond struct {
-	bonds.Callable
-	accrued float64
+// resolveBond pays fixed coupons and the principal.
+func resolveBond(p *position) error {
+	periods := unpaid(p.fixed)
+	p.contract.Fixed = p.fixedLeg(periods, 1)
+	p.addPrincipal(p.contract.Fixed, periods)
+	p.accrued = p.interestOwed(p.contract.Settlement)
+	return nil
 }
 
-// A bondOption is the right to buy or sell a bond on one date.
-type bondOption struct {
-	bond           bond // the coupons that are paid after the expiry
-	put            bool
-	expiry, strike float64 // the strike includes accrued interest
-}
-
-// An embeddedOption is a bond's call or put, held without the bond.
-type embeddedOption struct{ bond bond }
-
-func (t Trade) bondPosition(table timetable) (position, error) {
-	b := t.bondAt(table, 0)
-	if t.Type == Bond {
-		return position{instrument: b}, nil
-	}
-	if maturity := b.Coupons[len(b.Coupons)-1].End; table.expiry >= maturity {
-		return position{}, fmt.Errorf("%w: the expiry, %s, is not before the bond's maturity, %s", affine.ErrDates, table.when(table.expiry), table.when(maturity))
-	}
-	redemptions := t.redemptions(table)
-	if t.Type == Callable || t.Type == BondCall {
-		b.Calls = redemptions
-	} else {
-		b.Puts = redemptions
-	}
-	switch {
-	case t.Type.isBond() && len(redemptions) == 0:
-		return position{instrument: b, notes: []string{"no exercise date is left, so it is valued as a plain bond"}}, nil
-	case t.Type.isBond():
-		return position{instrument: b, first: redemptions[0].From, straight: t.bondAt(table, 0)}, nil
-	case len(redemptions) == 0:
-		return over("expired: no exercise date is left"), nil
-	case t.exercise() != European:
-		return position{instrument: embeddedOption{b}, first: redemptions[0].From}, nil
-	}
-	atExpiry := t.bondAt(table, table.expiry)
-	return position{instrument: bondOption{atExpiry, t.Type == BondPut, table.expiry, t.strike() + atExpiry.accrued}, first: table.expiry}, nil
-}
-
-// bondAt returns the plain bond that a buyer gets at a time. A coupon that has
-// accrued in full but waits for a business day goes with it, as accrued interest.
-func (t Trade) bondAt(table timetable, time float64) bond {
-	b := bond{Callable: bonds.Callable{Rate: t.Rate, Spread: t.Spread}}
-	for _, p := range table.fixed {
-		if p.Times.Payment > time {
-			b.Coupons = append(b.Coupons, p.Times)
-			b.accrued += t.Rate * table.accrued(p, time)
+// addPrincipal repays each fall in the notional with the coupon before it. It also
+// strikes out what the buyer of a bond does not get.
+func (p *position) addPrincipal(leg []contract.Period, periods []period) {
+	for i := range leg {
+		if leg[i].Principal = p.notional(&periods[i]); i+1 < len(leg) {
+			leg[i].Principal -= p.notional(&periods[i+1])
+		}
+		if leg[i].Payment <= p.contract.Settlement {
+			leg[i] = contract.Period{Period: leg[i].Period}
+		} else if p.isExCoupon(&periods[i], p.contract.Settlement) {
+			leg[i].Rate = 0
 		}
 	}
-	return b
 }
 
-// redemptions returns the call or put dates that have not passed.
-func (t Trade) redemptions(table timetable) (redemptions []bonds.Redemption) {
-	last := len(table.fixed) - 1
-	switch maturity := table.fixed[last].Times.End; {
-	case t.exercise() == Bermudan:
-		for _, p := range table.fixed[:last] {
-			if p.Times.Payment >= table.expiry {
-				redemptions = append(redemptions, bonds.Redemption{From: p.Times.Payment, Price: t.strike()})
+// interest returns what a fixed period has accrued by a time. It is negative if the
+// coupon has gone to an earlier holder.
+func (p *position) interest(period *period, time float64) float64 {
+	years := p.accrual(period, time)
+	if p.isExCoupon(period, p.contract.Settlement) {
+		years -= period.Times.Accrual
+	}
+	return p.notional(period) * p.rates.at(period.unadjusted) * years
+}
+
+// interestOwed returns the interest that a buyer pays for at a time. That includes a
+// coupon which has accrued in full, but waits for a business day.
+func (p *position) interestOwed(time float64) (sum float64) {
+	for i := p.firstPaidAfter(time); i < len(p.fixed) && p.fixed[i].Times.Start <= time; i++ {
+		sum += p.interest(&p.fixed[i], time)
+	}
+	return sum
+}
+
+// noteOddPeriods says where a bond's dates leave room for another schedule.
+func (p *position) noteOddPeriods() {
+	if p.convention == nil || p.kind.legs != bondLeg && p.kind.legs != noteLeg {
+		return
+	}
+	terms, periods := &p.trade.Terms, p.own()
+	first, last := periods[0], periods[len(periods)-1]
+	start, end := first.Dates.Start, last.Dates.End
+	switch months := p.convention.Fixed.Months; {
+	case terms.FirstCoupon != 0:
+		if terms.LastCoupon == 0 && last.coupon.Odd && len(periods) > 1 {
+			p.notef("the coupons roll on from the first, so the last period, from %v, is short; last_coupon can make it long", last.Dates.Start)
+		}
+	case !first.coupon.Odd || len(periods) == 1:
+	case p.kind.legs == bondLeg && p.convention.MonthEnd == "" && terms.LastCoupon == 0 && start.AddMonths(months*(len(periods)-1)) == end:
+		p.warnf("the coupons keep to month ends, though the start is on day %d; if they fall on that day, give first_coupon", start.Time().Day())
+	case first.Times.Payment > 0:
+		p.notef("the first period, to %v, is taken as short; first_coupon can make it long", first.Dates.End)
+	}
+	// "30/360" names the US rule in many lists of bonds.
+	if terms.DayCount == dates.Thirty360 && p.convention.Fixed.DayCount == dates.Thirty360US {
+		for _, period := range unpaid(p.fixed) {
+			if p.accrual(&period, 0) != p.convention.Fixed.Accrued(period.Dates, period.Dates.Start, p.today) && period.Times.Start < 0 && period.Times.End > 0 {
+				p.notef("the day count %s is the bond basis, and accrues differently today from %s", dates.Thirty360, dates.Thirty360US)
 			}
 		}
-	case t.exercise() == American && maturity > 0:
-		// The first day's accrual is made exact, since that is when a right deep in the money is used.
-		from := max(table.expiry, 0)
-		excess, payment := dayCountExcess(table, from)
-		redemptions = []bonds.Redemption{{From: from, To: min(payment, maturity), Price: t.strike() + t.Rate*excess}}
-		if payment < maturity {
-			redemptions = append(redemptions, bonds.Redemption{From: payment, To: maturity, Price: t.strike()})
-		}
-	case t.exercise() == European && table.expiry >= 0:
-		excess, _ := dayCountExcess(table, table.expiry)
-		redemptions = []bonds.Redemption{{From: table.expiry, Price: t.strike() + t.Rate*excess}}
 	}
-	return redemptions
-}
-
-// dayCountExcess is how much more has accrued at a time under the bond's day count
-// than evenly, which is how package bonds accrues. payment is that coupon's.
-func dayCountExcess(table timetable, time float64) (excess, payment float64) {
-	for _, period := range table.fixed {
-		if p := period.Times; time <= p.Payment {
-			share := (time - p.Start) / (p.End - p.Start)
-			return table.accrued(period, time) - p.Accrual*min(max(share, 0), 1), p.Payment
-		}
-	}
-	return 0, table.lastPayment
-}
-
-// payments returns the coupons and the principal, each discounted at the spread
-// from today.
-func (b bond) payments() []cashflow.Payment {
-	payments := make([]cashflow.Payment, len(b.Coupons))
-	for i, p := range b.Coupons {
-		amount := b.Rate * p.Accrual
-		if i == len(payments)-1 {
-			amount++
-		}
-		payments[i] = cashflow.Payment{Time: p.Payment, Amount: amount * math.Exp(-b.Spread*p.Payment)}
-	}
-	return payments
-}
-
-func (b bond) isPlain() bool { return len(b.Calls)+len(b.Puts) == 0 }
-
-// withOption returns the bond's price beside its option's. A plain bond needs no model.
-func (b bond) withOption(s *scenario) (bonds.CallablePrice, error) {
-	if !b.isPlain() {
-		return b.Price(s.model, s.callableSettings())
-	}
-	value, err := cashflow.Value(b.payments(), s.Discount.Discount)
-	return bonds.CallablePrice{Value: value, Straight: value, ErrorEstimate: exact(value).err}, err
-}
-
-func (s *scenario) callableSettings() *bonds.CallableSettings {
-	return &bonds.CallableSettings{Tolerance: s.Tolerance, MonteCarlo: s.MonteCarlo}
-}
-
-func (b bond) price(s *scenario) (estimate, error) {
-	price, err := b.withOption(s)
-	return estimate{price.Value, price.ErrorEstimate}, err
-}
-
-func (o embeddedOption) price(s *scenario) (estimate, error) {
-	price, err := o.bond.withOption(s)
-	return estimate{math.Abs(price.Option), price.ErrorEstimate}, err
-}
-
-// price discounts the strike at the spread too, so that a bond less its call is
-// the callable bond.
-func (o bondOption) price(s *scenario) (estimate, error) {
-	payments, strike := o.bond.payments(), o.strike*math.Exp(-o.bond.Spread*o.expiry)
-	if o.expiry == 0 {
-		value, err := cashflow.Value(payments, s.Discount.Discount)
-		if o.put {
-			return exact(max(strike-value, 0)), err
-		}
-		return exact(max(value-strike, 0)), err
-	}
-	option, err := bonds.NewOption(s.model, o.expiry, payments, nil)
-	if err != nil {
-		return estimate{}, err
-	}
-	value, put, err := option.Prices(strike)
-	if o.put {
-		value = put
-	}
-	bound, boundErr := option.ErrorEstimate(strike)
-	return estimate{value, bound}, cmp.Or(err, boundErr)
 }

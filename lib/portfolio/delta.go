@@ -8,6 +8,7 @@ import (
 
 	"github.com/bondsmile/bondsmile/lib/affine"
 	"github.com/bondsmile/bondsmile/lib/curve"
+	"github.com/bondsmile/bondsmile/lib/internal/contract"
 )
 
 var defaultKeys = []float64{0.25, 0.5, 1, 2, 3, 5, 7, 10, 15, 20, 30}
@@ -112,14 +113,8 @@ func (t tent) move(c *curve.Curve, size float64) (*curve.Curve, error) {
 }
 
 func keyRateBump(base *scenario, kind BucketKind, t tent) (bump, error) {
-	reaches := func(trade Trade, p position) instrument {
-		switch {
-		case p.last <= t.before, kind == ProjectionRates && !trade.Type.Floats():
-			return nil
-		case t.after <= p.first:
-			return p.straight
-		}
-		return p.instrument
+	reaches := func(c *contract.Contract) bool {
+		return c.Horizon() > max(t.before, 0) && (kind == DiscountRates || len(c.Floating) > 0) && !(c.Optional && t.after <= c.Rights[0].From)
 	}
 	return newBump(basisPoint, reaches, func(size float64) (_ *scenario, err error) {
 		market := base.Market
@@ -131,6 +126,6 @@ func keyRateBump(base *scenario, kind BucketKind, t tent) (bump, error) {
 		if err != nil {
 			return nil, err
 		}
-		return newScenario(base.model, market, &base.Settings)
+		return newScenario(base.pricer.Model, market, &base.Settings)
 	})
 }

@@ -6,6 +6,9 @@ import (
 	"fmt"
 	"math"
 	"strconv"
+
+	"github.com/bondsmile/bondsmile/lib/internal/contract"
+	"github.com/bondsmile/bondsmile/lib/message"
 )
 
 const basisPoint = 1e-4
@@ -90,11 +93,11 @@ func (l Ladder) Total() ([]float64, error) {
 // A bump is a move of the market or the model, made both ways.
 type bump struct {
 	up, down *scenario
-	// reaches returns the part of a position whose value it can change, or nil.
-	reaches func(Trade, position) instrument
+	// reaches reports whether it can change a contract's value.
+	reaches func(*contract.Contract) bool
 }
 
-func newBump(size float64, reaches func(Trade, position) instrument, moved func(size float64) (*scenario, error)) (bump, error) {
+func newBump(size float64, reaches func(*contract.Contract) bool, moved func(size float64) (*scenario, error)) (bump, error) {
 	up, upErr := moved(size)
 	down, downErr := moved(-size)
 	return bump{up, down, reaches}, cmp.Or(upErr, downErr)
@@ -106,16 +109,19 @@ func newBump(size float64, reaches func(Trade, position) instrument, moved func(
 func centralDifferences(ctx context.Context, base *scenario, trades []Trade, bumps []bump) ([]TradeRisk, error) {
 	type job struct {
 		trade, bump int
-		part        instrument
+		part        *contract.Contract
 	}
 	var jobs []job
 	risks := make([]TradeRisk, len(trades))
 	for i, t := range trades {
-		p, err := t.position(base.Today)
-		risks[i] = TradeRisk{ID: t.ID, Values: make([]float64, len(bumps)), Notes: p.notes, Err: t.blame(err)}
+		p, err := t.position(base.Market)
+		if risks[i] = (TradeRisk{ID: t.ID, Values: make([]float64, len(bumps)), Err: t.blame(err)}); err != nil {
+			continue
+		}
+		risks[i].Notes = message.Strings(p.messages)
 		for k, b := range bumps {
-			if part := b.reaches(t, p); err == nil && part != nil {
-				jobs = append(jobs, job{i, k, part})
+			if b.reaches(p.contract) {
+				jobs = append(jobs, job{i, k, p.contract})
 			}
 		}
 	}
@@ -126,7 +132,7 @@ func centralDifferences(ctx context.Context, base *scenario, trades []Trade, bum
 			return err
 		}
 		down, err := bumps[k].down.value(jobs[j].part, trades[i].Notional)
-		risks[i].Values[k] = (up.value - down.value) / 2
+		risks[i].Values[k] = (up - down) / 2
 		return err
 	})
 	if err != nil {

@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/bondsmile/bondsmile/lib/affine"
+	"github.com/bondsmile/bondsmile/lib/message"
 )
 
 // A Result is the value of one trade.
@@ -14,26 +15,40 @@ type Result struct {
 	// Value is the present value of the whole notional, accrued interest included.
 	// ErrorEstimate is its likely numerical error.
 	Value, ErrorEstimate float64
-	// Bond is set for a Bond, a Callable or a Puttable that has not matured.
+	// Bond is set for a Bond, a Callable, a Puttable or a Floater that has not matured.
 	Bond *BondResult
 	// Notes say what the value alone would not, such as that the trade has matured.
 	Notes []string
 	// Err is a [*TradeError] if the trade has no value. Value is then NaN, so that
 	// no sum can leave the trade out unseen.
 	Err error
+
+	// Messages are the Notes, as values.
+	Messages []message.Message
+	// ParRate is the one fixed rate at which a swap is worth nothing. For a swaption
+	// it is that of the swap at its next exercise, and for a cap or a floor the strike
+	// at which the two are worth the same. It is nil for other trades.
+	ParRate *float64
+	// MarketValue is a bond's whole notional at its MarketPrice, with accrued
+	// interest. OASBondBasis is its OAS, compounded as often as its coupon. Each is
+	// nil if there is none.
+	MarketValue, OASBondBasis *float64
+	// Yields are set for a bond with fixed coupons.
+	Yields *Yields
 }
 
 // A BondResult holds what is quoted for a bond besides its value.
 type BondResult struct {
 	// Accrued is the interest earned and not yet paid, on the whole notional.
-	// CleanPrice is the value without it, per 100.
+	// It is negative in an ex-coupon period. CleanPrice is the value without it, per
+	// 100 of the notional outstanding. Both are at the market's settlement date.
 	Accrued, CleanPrice float64
 	// OAS is the continuous spread over the curve at which the bond has its
 	// MarketPrice. It is nil without one, or if no spread gives it. The fields
 	// below are at this spread if there is one, and otherwise at the trade's own.
 	OAS *float64
-	// OptionValue is what the call or the put adds to the value of the whole
-	// notional. For the holder of a callable bond it is negative.
+	// OptionValue is what the call or the put, or a floater's cap and floor, add to
+	// the value of the whole notional. For the holder of a callable bond it is negative.
 	OptionValue float64
 	// Duration and Convexity are −V′/V and V″/V, for a parallel shift of
 	// continuous zero rates.
@@ -50,27 +65,49 @@ func Price(ctx context.Context, model affine.Model, market Market, trades []Trad
 	if err != nil {
 		return nil, err
 	}
-	return forEach(ctx, len(trades), s.Progress, func(i int) Result {
-		result, err := trades[i].result(s)
-		if err != nil {
-			return Result{ID: trades[i].ID, Value: math.NaN(), ErrorEstimate: math.NaN(), Err: trades[i].blame(err)}
-		}
-		return result
-	})
+	return forEach(ctx, len(trades), s.Progress, func(i int) Result { return s.result(trades[i]) })
 }
 
-func (t Trade) result(s *scenario) (Result, error) {
-	p, err := t.position(s.Today)
+// Price is [Price] for one trade. Its error includes the trade's own.
+func (t Trade) Price(model affine.Model, market Market, settings *Settings) (Result, error) {
+	s, err := newScenario(model, market, settings)
 	if err != nil {
 		return Result{}, err
 	}
-	result := Result{ID: t.ID, Notes: p.notes}
-	if b, isBond := p.instrument.(bond); isBond {
-		return b.report(t, s, result)
+	result := s.result(t)
+	return result, result.Err
+}
+
+func (s *scenario) result(t Trade) Result {
+	result := Result{ID: t.ID}
+	p, err := t.position(s.Market)
+	if err == nil {
+		err = s.report(p, &result)
 	}
-	value, err := s.value(p.instrument, t.Notional)
-	result.Value, result.ErrorEstimate = value.value, value.err
-	return result, err
+	if err != nil {
+		return Result{ID: t.ID, Value: math.NaN(), ErrorEstimate: math.NaN(), Err: t.blame(err)}
+	}
+	result.Messages, result.Notes = p.messages, message.Strings(p.messages)
+	return result
+}
+
+func (s *scenario) report(p *position, result *Result) error {
+	value, err := s.pricer.Value(p.contract)
+	if err != nil {
+		return err
+	}
+	unit := value.Total()
+	lag, err := s.lag.Error(p.contract, value)
+	if err != nil {
+		return err
+	}
+	unit.Error += lag
+	total, err := scale(unit, p.trade.Notional)
+	result.Value, result.ErrorEstimate, result.ParRate = total.Value, total.Error, p.parRate
+	if err != nil || !p.kind.isQuoted() {
+		return err
+	}
+	return s.reportBond(p, value, result)
 }
 
 // Total adds up values and their error estimates. It refuses if a trade has no value.

@@ -22,8 +22,8 @@ type row struct {
 func (r *row) trade(hasNotional bool) Trade {
 	t := Trade{ID: cmp.Or(r.Text("id"), fmt.Sprint("line ", r.Line)), Line: r.Line, Notional: 1}
 	r.keep(r.Err)
-	if t.Type = typeNamed(r.Text("type")); !slices.Contains(types, t.Type) {
-		r.refuse("type", "is none of %v", types)
+	if t.Type = typeNamed(r.Text("type")); t.Type.kind().name == "" {
+		r.refuse("type", "is none of %v", typeNames())
 	}
 	if hasNotional {
 		t.Notional = r.number("notional")
@@ -42,7 +42,7 @@ func (r *row) trade(hasNotional bool) Trade {
 	if r.has("spread") {
 		t.Spread = r.rate("spread")
 	}
-	if r.has("market_price") && t.Type.isBond() {
+	if r.has("market_price") && t.Type.kind().isQuoted() {
 		t.MarketPrice = r.price("market_price")
 	} else if r.has("market_price") {
 		t.MarketPrice = math.Abs(r.number("market_price")) // only to be noted as unused
@@ -58,12 +58,14 @@ func (r *row) trade(hasNotional bool) Trade {
 	return t
 }
 
-// typeNames are what blotters call the types, besides their own names.
-var typeNames = table.Synonyms(map[Type]string{
+// typeSynonyms are what blotters call the types, besides their own names.
+var typeSynonyms = table.Synonyms(map[Type]string{
 	Payer: "payer-swaption", Receiver: "receiver-swaption", Callable: "callable-bond", Puttable: "puttable-bond putable putable-bond",
 })
 
-func typeNamed(text string) Type { return cmp.Or(typeNames[hyphenated(text)], Type(hyphenated(text))) }
+func typeNamed(text string) Type {
+	return cmp.Or(typeSynonyms[hyphenated(text)], Type(hyphenated(text)))
+}
 
 var sides = table.Synonyms(map[float64]string{1: "buy b bought long", -1: "sell s sold short"})
 
@@ -97,7 +99,7 @@ func (r *row) schedule(t Type) Schedule {
 	}
 	if strings.EqualFold(name, "plain") {
 		p := Plain{Start: r.years("start"), End: r.years("end"), Period: r.years("period")}
-		if r.has("expiry") || t.hasBondOption() {
+		if r.has("expiry") || t.kind().redeems() {
 			p.Expiry = r.years("expiry")
 		}
 		return p
@@ -138,9 +140,9 @@ func (r *row) setPeriod(c *dates.Convention, t Type) {
 	switch {
 	case !(whole >= 1 && math.Abs(months-whole) < 12*sameTime):
 		r.refuse("period", "is not a whole number of months, such as 6M or 0.5")
-	case t.isCap():
+	case t.kind().legs == capLeg:
 		c.CapMonths = int(whole)
-	case c.Overnight && t.isSwaption():
+	case c.Overnight && t.kind().legs == swapLegs:
 		c.Fixed.Months, c.Floating.Months = int(whole), int(whole)
 	default:
 		c.Fixed.Months = int(whole)

@@ -1,10 +1,10 @@
 package portfolio
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 
 	"github.com/bondsmile/bondsmile/lib/affine"
 	"github.com/bondsmile/bondsmile/lib/cashflow"
@@ -14,7 +14,7 @@ import (
 
 // A Schedule holds a trade's dates. It is a [Dated] or a [Plain].
 type Schedule interface {
-	layOut(t Type, today dates.Date) (timetable, error)
+	layOut(t *Trade, today dates.Date) (*timetable, error)
 }
 
 // Dated is a schedule on real dates.
@@ -25,7 +25,7 @@ type Dated struct {
 	// Expiry is a bond option's expiry, taken as given, or a bond's first call or
 	// put date. A swaption needs none: it is exercised the spot lag before its
 	// swap starts. If it has one, a European is exercised on that day, and a
-	// Bermudan only into periods that start on it or later.
+	// Bermudan only into periods that start on it or later, adjusted or not.
 	Expiry dates.Date
 }
 
@@ -46,85 +46,72 @@ type Period struct {
 // Its error is a [*TradeError].
 func (t Trade) Periods(today dates.Date) ([]Period, error) {
 	table, err := t.timetable(today)
-	return slices.Concat(table.fixed, table.floating), t.blame(err)
-}
-
-// A timetable is what is left of a schedule today.
-type timetable struct {
-	today           dates.Date        // 0 under a Plain schedule
-	convention      *dates.Convention // nil under a Plain schedule
-	fixed, floating []Period          // those not yet paid
-	lastPayment     float64
-	swapStart       float64
-	expiry          float64
-	hasExpiry       bool
-}
-
-func (t Trade) timetable(today dates.Date) (timetable, error) {
-	if err := t.check(); err != nil {
-		return timetable{}, err
-	}
-	table, err := t.Schedule.layOut(t.Type, today)
 	if err != nil {
-		return timetable{}, err
+		return nil, t.blame(err)
 	}
-	switch {
-	case table.hasExpiry && (t.Type.isCap() || t.Type == Bond):
-		return timetable{}, fmt.Errorf("%w: a %s has no expiry", affine.ErrValue, t.Type)
-	case !table.hasExpiry && t.Type.hasBondOption():
-		return timetable{}, fmt.Errorf("%w: a %s needs an expiry", affine.ErrValue, t.Type)
+	var periods []Period
+	for _, p := range slices.Concat(unpaid(table.fixed), unpaid(table.floating)) {
+		periods = append(periods, p.Period)
 	}
-	table.lastPayment = math.Inf(-1)
-	for _, leg := range []*[]Period{&table.fixed, &table.floating} {
-		if n := len(*leg); n > 0 {
-			table.swapStart, table.lastPayment = (*leg)[0].Times.Start, max(table.lastPayment, (*leg)[n-1].Times.Payment)
-		}
-		*leg = slices.DeleteFunc(*leg, func(p Period) bool { return p.Times.Payment <= 0 })
-	}
-	return table, nil
+	return periods, nil
 }
 
-func (d Dated) layOut(t Type, today dates.Date) (timetable, error) {
+func (d Dated) layOut(t *Trade, today dates.Date) (*timetable, error) {
 	if today == 0 {
-		return timetable{}, fmt.Errorf("%w: the trade is on real dates, but today's date is not known", affine.ErrValue)
+		return nil, invalid("the trade is on real dates, but today's date is not known")
 	}
-	var fixed, floating []dates.Period
+	c, span := d.Convention, dates.Span{Start: d.Start, End: d.End, FirstCoupon: t.Terms.FirstCoupon, LastCoupon: t.Terms.LastCoupon}
+	legs := t.Type.kind().legs
+	own := legs.own(&c)
+	own.DayCount = cmp.Or(t.Terms.DayCount, own.DayCount)
+
+	var fixed, floating []dates.Coupon
 	var err error
-	switch {
-	case t.isCap():
-		floating, err = d.Convention.Cap(d.Start, d.End)
-	case t.isSwaption():
-		fixed, floating, err = d.Convention.Swap(d.Start, d.End)
-	default:
-		fixed, err = d.Convention.Bond(d.Start, d.End)
+	switch legs {
+	case bondLeg:
+		fixed, err = c.BondCoupons(span)
+	case swapLegs:
+		fixed, floating, err = c.SwapCoupons(span)
+	case capLeg:
+		floating, err = c.CapCoupons(span)
+	case noteLeg:
+		c.CapMonths = 0
+		floating, err = c.CapCoupons(span)
 	}
-	leg := func(dated []dates.Period, floating bool) []Period {
-		periods := make([]Period, len(dated))
-		for i, times := range dates.Times(today, dated) {
-			periods[i] = Period{floating, dated[i], times}
+	leg := func(coupons []dates.Coupon, floating bool) []period {
+		periods := make([]period, len(coupons))
+		for i, c := range coupons {
+			periods[i] = period{Period{floating, c.Period, dates.Times(today, []dates.Period{c.Period})[0]}, c.Unadjusted.YearsSince(today), &coupons[i]}
 		}
 		return periods
 	}
-	return timetable{
+	return &timetable{
 		today: today, convention: &d.Convention, fixed: leg(fixed, false), floating: leg(floating, true),
-		expiry: d.Expiry.YearsSince(today), hasExpiry: d.Expiry != 0,
+		end: d.End.YearsSince(today), frequency: 12 / float64(own.Months), expiry: d.Expiry.YearsSince(today), hasExpiry: d.Expiry != 0,
 	}, err
 }
 
-func (p Plain) layOut(t Type, _ dates.Date) (timetable, error) {
+func (p Plain) layOut(t *Trade, _ dates.Date) (*timetable, error) {
+	if t.Terms.FirstCoupon != 0 || t.Terms.LastCoupon != 0 || t.Terms.DayCount != "" {
+		return nil, invalid("a schedule in years has no first or last coupon date, and no day count")
+	}
 	times, err := p.periods()
-	leg := func(floating bool) []Period {
-		periods := make([]Period, len(times))
+	leg := func(floating bool) []period {
+		periods := make([]period, len(times))
 		for i := range times {
-			periods[i] = Period{Floating: floating, Times: times[i]}
+			periods[i] = period{Period: Period{Floating: floating, Times: times[i]}, unadjusted: times[i].Start}
 		}
 		return periods
 	}
-	table := timetable{expiry: p.Expiry, hasExpiry: p.Expiry != 0 || t.hasBondOption()}
-	if !t.isCap() {
+	k := t.Type.kind()
+	table := &timetable{
+		end: p.End, frequency: 1 / p.length(),
+		expiry: p.Expiry, hasExpiry: p.Expiry != 0 || k.redeems() && len(k.ownPrices(&t.Terms)) == 0,
+	}
+	if k.legs == bondLeg || k.legs == swapLegs {
 		table.fixed = leg(false)
 	}
-	if t.Floats() {
+	if k.legs != bondLeg {
 		table.floating = leg(true)
 	}
 	return table, err
@@ -134,11 +121,15 @@ func (p Plain) layOut(t Type, _ dates.Date) (timetable, error) {
 // plain schedule are one. It lets a month be typed as 0.0833.
 const sameTime = 1e-4
 
-func (p Plain) periods() ([]cashflow.Period, error) {
-	length := p.Period
-	if months := math.Round(12 * length); months > 0 && math.Abs(length-months/12) < sameTime {
-		length = months / 12
+func (p Plain) length() float64 {
+	if months := math.Round(12 * p.Period); months > 0 && math.Abs(p.Period-months/12) < sameTime {
+		return months / 12
 	}
+	return p.Period
+}
+
+func (p Plain) periods() ([]cashflow.Period, error) {
+	length := p.length()
 	count := math.Ceil((p.End - p.Start - sameTime) / length)
 	switch {
 	case !numeric.Finite(p.Start + p.End + p.Expiry):
@@ -163,47 +154,4 @@ func (p Plain) periods() ([]cashflow.Period, error) {
 		start = end
 	}
 	return periods, cashflow.Check(periods)
-}
-
-func (t timetable) overnight() bool { return t.convention != nil && t.convention.Overnight }
-
-func (t timetable) date(time float64) dates.Date { return t.today + dates.Date(math.Round(365*time)) }
-
-// when names a time as the trade's own schedule would.
-func (t timetable) when(time float64) string {
-	if t.convention == nil {
-		return strconv.FormatFloat(time, 'g', 6, 64) + " years"
-	}
-	return t.date(time).String()
-}
-
-// exerciseBefore returns when a swaption is exercised into a period.
-func (t timetable) exerciseBefore(start float64) float64 {
-	if t.convention == nil {
-		return start
-	}
-	return t.convention.Exercise(t.date(start)).YearsSince(t.today)
-}
-
-// accrued returns the part of a period's accrual that lies before a time.
-func (t timetable) accrued(p Period, time float64) float64 {
-	switch {
-	case time <= p.Times.Start:
-		return 0
-	case time >= p.Times.End:
-		return p.Times.Accrual
-	case t.convention == nil:
-		return time - p.Times.Start
-	case p.Floating:
-		return t.convention.Floating.Accrued(p.Dates, p.Dates.Start, t.date(time))
-	}
-	return t.convention.Fixed.Accrued(p.Dates, p.Dates.Start, t.date(time))
-}
-
-func times(leg []Period) []cashflow.Period {
-	times := make([]cashflow.Period, len(leg))
-	for i, p := range leg {
-		times[i] = p.Times
-	}
-	return times
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/bondsmile/bondsmile/lib/affine"
 	"github.com/bondsmile/bondsmile/lib/calibrate"
+	"github.com/bondsmile/bondsmile/lib/internal/contract"
 )
 
 // parameterStep moves a parameter in the fit's coordinates, where 1 is a large
@@ -109,12 +110,7 @@ func bucketOf(kind BucketKind, quote calibrate.Residual) Bucket {
 
 // parameterBump moves the jth of the fit's n coordinates.
 func parameterBump(fit *calibrate.Sensitivity, base *scenario, j, n int) (bump, error) {
-	reaches := func(t Trade, p position) instrument {
-		if t.Type == Bond {
-			return nil
-		}
-		return p.instrument
-	}
+	reaches := func(c *contract.Contract) bool { return len(c.Rights)+len(c.Strips()) > 0 }
 	return newBump(parameterStep, reaches, func(size float64) (*scenario, error) {
 		move := make([]float64, n)
 		move[j] = size
