@@ -12,6 +12,7 @@ import (
 	"github.com/bondsmile/bondsmile/lib/internal/numeric"
 	"github.com/bondsmile/bondsmile/lib/internal/parallel"
 	"github.com/bondsmile/bondsmile/lib/message"
+	"github.com/bondsmile/bondsmile/lib/riccati"
 )
 
 // A Market is today's date and curves.
@@ -71,7 +72,11 @@ func newScenario(model affine.Model, market Market, settings *Settings) (*scenar
 	case !(s.Tolerance >= 0) || !numeric.Finite(s.Tolerance):
 		return nil, message.Errorf("%w: %v is %v", affine.ErrValue, message.Option("Settings.Tolerance"), s.Tolerance)
 	}
-	fitted, err := market.Discount.Fit(model)
+	prepared, err := riccati.Prepare(model)
+	if err != nil {
+		return nil, err
+	}
+	fitted, err := market.Discount.Fit(prepared)
 	s.pricer = contract.Pricer{Curves: market.curves(), Model: fitted, Tolerance: s.Tolerance, MonteCarlo: s.MonteCarlo}
 	s.lag.Curves, s.lag.Model = market.curves(), fitted
 	return s, err

@@ -6,6 +6,7 @@ import (
 
 	"github.com/bondsmile/bondsmile/lib/affine"
 	"github.com/bondsmile/bondsmile/lib/internal/compiled"
+	"github.com/bondsmile/bondsmile/lib/internal/moments"
 	"github.com/bondsmile/bondsmile/lib/internal/numeric"
 )
 
@@ -66,32 +67,24 @@ func (l *LagEstimator) Error(c *Contract, value Value) (float64, error) {
 // variance returns that of the short rate at a time. It is scaled up from the last
 // whole quarter, so that a book needs few of them, and none beyond its horizon.
 func (l *LagEstimator) variance(t float64) (float64, error) {
-	const quarter, day = 0.25, 1.0 / 365
+	const quarter = 0.25
 	quarters := max(math.Floor(t/quarter), 1)
 	at := quarters * quarter
 	if variance, known := l.variances.Load(quarters); known {
 		return variance.(float64) * t / at, nil
 	}
-	model, err := compiled.NewFor(l.Model, at+day)
+	model, err := compiled.NewFor(l.Model, at)
 	if err != nil {
 		return 0, err
 	}
-	loadings, err := model.StateLoadings(model.Now()+at, []float64{model.Now() + at + day})
-	if err != nil {
-		return 0, err
-	}
-	rate, scales := make([]float64, model.Factors()), make([]float64, model.Factors())
-	for a := range rate {
-		rate[a] = loadings[0][a] / day
-		scales[a] = math.Abs(rate[a])
-	}
-	_, covariance, err := model.Essential().StateMoments(model.Now()+at, scales)
+	line := model.Timeline()
+	state, err := moments.OfState(line, model.Now()+at)
 	if err != nil {
 		return 0, err
 	}
 	var variance float64
-	for a, row := range covariance {
-		variance += rate[a] * numeric.Dot(row, rate)
+	for a, row := range state.Covariance {
+		variance += line.Model.Psi[a] * numeric.Dot(row, line.Model.Psi)
 	}
 	variance = max(variance, 0)
 	l.variances.Store(quarters, variance)
