@@ -3,6 +3,8 @@ package portfolio
 import (
 	"fmt"
 	"math"
+	"regexp"
+	"strconv"
 	"strings"
 	"unicode"
 
@@ -10,17 +12,26 @@ import (
 	"github.com/bondsmile/bondsmile/lib/internal/table"
 )
 
+// cells reads those of one row as numbers, dates and the like, and keeps the first
+// fault among them. It knows nothing of what they mean for a trade.
+type cells struct {
+	table.Record
+	fault error
+	doubt string // about a rate's unit
+}
+
 // These catch a number in the wrong unit. A rate with its unit, as in 45%, may
 // be of any size.
 const (
-	maxBareRate  = 0.5 // 4.5 is a rate in percent that has lost its sign
-	sureBareRate = 0.2 // and 0.375 may be one
-	minPrice     = 2   // 0.99 is a price per 1, not per 100
+	maxBareRate    = 0.5  // 4.5 is a rate in percent that has lost its sign
+	sureBareRate   = 0.2  // and 0.375 may be one
+	sureBareMargin = 0.05 // as may a margin of 0.15
+	minPrice       = 2    // 0.99 is a price per 1, not per 100
 )
 
 // has reports whether an optional cell is filled. A spreadsheet's #N/A counts as
 // filled, since it stands for a value that was wanted and not found.
-func (r *row) has(name string) bool { return r.Has(name) || strings.HasPrefix(r.Text(name), "#") }
+func (r *cells) has(name string) bool { return r.Has(name) || strings.HasPrefix(r.Text(name), "#") }
 
 // hyphenated reads a name such as bond-call, whatever its case and spacing.
 func hyphenated(text string) string {
@@ -28,41 +39,49 @@ func hyphenated(text string) string {
 	return strings.Join(strings.FieldsFunc(strings.ToLower(text), isGap), "-")
 }
 
-func (r *row) number(name string) float64 {
+func (r *cells) number(name string) float64 {
 	x, err := r.Number(name)
 	r.keep(err)
 	return x
 }
 
-func (r *row) rate(name string) float64 {
+func (r *cells) rate(name string) float64 {
 	x, marked, err := r.Rate(name)
 	r.keep(err)
 	switch {
 	case marked:
 	case math.Abs(x) > maxBareRate:
 		r.refuse(name, "would be %.6g%% as a decimal; write %% or bp after it, or in the heading", 100*x)
-	case math.Abs(x) > sureBareRate:
+	case math.Abs(x) > sureBareRate, math.Abs(x) > sureBareMargin && name == "margin":
 		r.doubt = fmt.Sprintf("line %d: the %s %v is read as %.6g%%", r.Line, name, x, 100*x)
 	}
 	return x
 }
 
-func (r *row) price(name string) float64 {
+// thirtySeconds matches a price such as 99-16, 99-16+, 99-162 or 99-16 1/4. A plus
+// is half a 32nd, and a third digit counts eighths of one.
+var thirtySeconds = regexp.MustCompile(`^(\d{1,3})[-:]([0-2]\d|3[01]|\d)(?:(\+)|([0-7])| ([1-7])/([248]))?$`)
+
+func (r *cells) price(name string) float64 {
 	x, err := r.Price(name)
+	if parts := thirtySeconds.FindStringSubmatch(r.Text(name)); parts != nil && (parts[4] == "" || len(parts[2]) == 2) {
+		number := func(i int) float64 { n, _ := strconv.Atoi(parts[i]); return float64(n) } // absent means 0
+		x, err = number(1)+(number(2)+float64(len(parts[3]))/2+number(4)/8+number(5)/max(number(6), 1))/32, nil
+	}
 	if r.keep(err); x < minPrice {
 		r.refuse(name, "is too low for a price per 100")
 	}
 	return x
 }
 
-func (r *row) date(name string) dates.Date {
+func (r *cells) date(name string) dates.Date {
 	date, err := r.Date(name)
 	r.keep(err)
 	return dates.Of(date)
 }
 
 // years reads a time from today, which is negative in the past.
-func (r *row) years(name string) float64 {
+func (r *cells) years(name string) float64 {
 	if x, err := r.Number(name); err == nil && x < 0 {
 		return x
 	}
@@ -74,14 +93,83 @@ func (r *row) years(name string) float64 {
 	return x
 }
 
-func (r *row) refuse(name, format string, args ...any) {
+// months reads a period such as 6M or 0.5.
+func (r *cells) months(name string) int {
+	months := 12 * r.years(name)
+	whole := math.Round(months)
+	if !(whole >= 1 && math.Abs(months-whole) < 12*sameTime) {
+		r.refuse(name, "is not a whole number of months, such as 6M or 0.5")
+	}
+	return int(whole)
+}
+
+var daysPattern = regexp.MustCompile(`(?i)^(\d{1,4})(?:[.,]0*)? ?(?:(b|bus\.?|business)|cal\.?|calendar)? ?(?:d|days?)?$`)
+
+// days reads a count such as 30 or 30D. It may say "business" only if that is meant.
+func (r *cells) days(name string, business bool) int {
+	parts := daysPattern.FindStringSubmatch(r.Text(name))
+	if parts == nil || parts[2] != "" && !business || business && strings.Contains(strings.ToLower(parts[0]), "cal") {
+		r.refuse(name, "is not a number of %s days", map[bool]string{false: "calendar", true: "business"}[business])
+		return 0
+	}
+	days, _ := strconv.Atoi(parts[1])
+	return days
+}
+
+var booleans = table.Synonyms(map[string]string{"true": "true yes y 1", "false": "false no n 0"})
+
+func (r *cells) boolean(name string) bool {
+	value := booleans[strings.ToLower(r.Text(name))]
+	if value == "" {
+		r.refuse(name, "is neither true nor false")
+	}
+	return value == "true"
+}
+
+// part reads some of a cell's text as if it were all of it.
+func part[T any](r *cells, name, text string, read func(name string) T) T {
+	whole := r.Record
+	defer func() { r.Record = whole }()
+	r.Record = whole.With(name, strings.TrimSpace(text))
+	return read(name)
+}
+
+// changing reads a value that may change from dates on, as in "4%; 2027-03-15@5%".
+func (r *cells) changing(name string, inYears bool, read func(name string) float64) (first float64, steps []Step) {
+	text, rest, _ := strings.Cut(r.Text(name), ";")
+	if !strings.Contains(r.Text(name), "@") {
+		return read(name), nil
+	} else if strings.Contains(text, "@") {
+		r.refuse(name, "must begin with the first value alone, and then list each change as in 2027-03-15@5")
+	}
+	return part(r, name, text, read), part(r, name, rest, func(name string) []Step { return r.steps(name, inYears, read) })
+}
+
+// steps reads values from dates on, as in "2027-03-15@102; 2028-03-15@101".
+func (r *cells) steps(name string, inYears bool, read func(name string) float64) (steps []Step) {
+	for item := range strings.SplitSeq(r.Text(name), ";") {
+		from, value, found := strings.Cut(item, "@")
+		switch {
+		case strings.TrimSpace(item) == "":
+		case !found || strings.Contains(value, "@"):
+			r.refuse(name, "is not a list of dates and values, as in 2027-03-15@102; 2028-03-15@101")
+		case inYears:
+			steps = append(steps, Step{Time: part(r, name, from, r.years), Value: part(r, name, value, read)})
+		default:
+			steps = append(steps, Step{Date: part(r, name, from, r.date), Value: part(r, name, value, read)})
+		}
+	}
+	return steps
+}
+
+func (r *cells) refuse(name, format string, args ...any) {
 	if r.Text(name) == "" {
 		r.keep(table.Fault(table.ErrFormat, "%s is missing", name))
 	}
 	r.keep(table.Fault(table.ErrFormat, "%s %s %s", name, table.Quoted(r.Text(name)), fmt.Sprintf(format, args...)))
 }
 
-func (r *row) keep(err error) {
+func (r *cells) keep(err error) {
 	if r.fault == nil && err != nil {
 		r.fault = rowFault{err, fmt.Sprintf("line %d: ", r.Line)}
 	}

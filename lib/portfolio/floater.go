@@ -13,6 +13,9 @@ func resolveFloater(p *position) error {
 	if terms.FloorRate != nil {
 		limits = append(limits, contract.Option{Floor: true, Strike: *terms.FloorRate - terms.Margin, Weight: 1})
 	}
+	if terms.Margin == 0 && p.trade.Spread != 0 {
+		p.warnf("the spread only discounts; what is added to the floating rate is the margin")
+	}
 	leg := p.floatingLeg(periods, 1)
 	for i := range leg {
 		leg[i].Options = limits

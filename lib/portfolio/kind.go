@@ -101,3 +101,16 @@ func (l legs) own(c *dates.Convention) *dates.Leg {
 	}
 	return &c.Fixed
 }
+
+// setMonths gives a trade another frequency than its convention's. Both legs of an
+// overnight swap have it.
+func (l legs) setMonths(c *dates.Convention, months int) {
+	switch {
+	case l == capLeg:
+		c.CapMonths = months
+	case l == swapLegs && c.Overnight:
+		c.Fixed.Months, c.Floating.Months = months, months
+	case l.own(c).Months != 0:
+		l.own(c).Months = months
+	}
+}

@@ -41,7 +41,7 @@ var columns = []table.Column{
 	{Name: "notional", Synonyms: []string{"nominal", "face", "face value", "face amount", "notional amount", "principal", "amount"}, Hints: []string{"nominal", "face", "quantity", "qty", "size"}},
 	{Name: "side", Synonyms: []string{"buy/sell", "b/s", "long/short"}, Hints: []string{"direction", "position", "sell", "sold", "short"}},
 	{Name: "type", Synonyms: []string{"trade type", "product", "instrument"}, Required: true},
-	{Name: "convention", Hints: []string{"index", "day count"}},
+	{Name: "convention", Hints: []string{"index"}},
 	{Name: "start", Synonyms: []string{"start date", "effective date"}, Required: true, Dates: true},
 	{Name: "end", Synonyms: []string{"end date", "maturity", "maturity date", "termination date"}, Required: true, Dates: true},
 	{Name: "rate", Synonyms: []string{"fixed rate", "coupon", "coupon rate", "strike rate"}, Hints: []string{"coupon", "cpn", "fixed"}},
@@ -54,6 +54,19 @@ var columns = []table.Column{
 	{Name: "period", Hints: []string{"frequency", "freq"}},
 	{Name: "fixing"},
 	{Name: "next_fixing"},
+	{Name: "first_coupon", Synonyms: []string{"first coupon date", "first interest date"}, Dates: true},
+	{Name: "last_coupon", Synonyms: []string{"penultimate coupon", "penultimate coupon date", "last regular coupon date"}, Dates: true},
+	{Name: "day_count", Synonyms: []string{"day count convention", "day count basis", "day basis"}, Hints: []string{"basis", "dcc"}},
+	{Name: "month_end", Synonyms: []string{"end of month", "eom"}},
+	{Name: "ex_coupon", Synonyms: []string{"ex coupon days", "ex dividend days"}},
+	{Name: "calls", Synonyms: []string{"call schedule"}},
+	{Name: "puts", Synonyms: []string{"put schedule"}},
+	{Name: "exercise_period", Hints: []string{"call frequency"}},
+	{Name: "notice", Synonyms: []string{"notice days", "notice period", "call notice"}},
+	{Name: "margin", Synonyms: []string{"quoted margin", "floating margin"}},
+	{Name: "cap_rate", Synonyms: []string{"coupon cap"}},
+	{Name: "floor_rate", Synonyms: []string{"coupon floor"}},
+	{Name: "netting_set"},
 }
 
 // Read reads trades from a text table or an .xlsx workbook, with a row for each
@@ -88,7 +101,7 @@ func read(options *ReadOptions, readList func(table.Options) (*table.List, error
 	}
 	var doubts []string
 	for i, record := range list.Records {
-		r := &row{Record: record, options: options}
+		r := &row{cells{Record: record}, options}
 		if file.Trades[i] = r.trade(hasNotionals); r.doubt != "" {
 			doubts = append(doubts, r.doubt)
 		}

@@ -11,12 +11,10 @@ import (
 	"github.com/bondsmile/bondsmile/lib/internal/table"
 )
 
-// A row reads the cells of one trade, and keeps the first fault among them.
+// A row turns the cells of one line into a trade's terms.
 type row struct {
-	table.Record
+	cells
 	options *ReadOptions
-	fault   error
-	doubt   string // about a rate's unit
 }
 
 func (r *row) trade(hasNotional bool) Trade {
@@ -25,14 +23,18 @@ func (r *row) trade(hasNotional bool) Trade {
 	if t.Type = typeNamed(r.Text("type")); t.Type.kind().name == "" {
 		r.refuse("type", "is none of %v", typeNames())
 	}
+	t.Schedule = r.schedule(t.Type.kind())
+	_, inYears := t.Schedule.(Plain)
 	if hasNotional {
-		t.Notional = r.number("notional")
+		t.Notional, t.Terms.Notionals = r.changing("notional", inYears, r.number)
 	}
 	if r.has("side") {
 		t.Notional = r.signed(t.Notional)
+		for i, step := range t.Terms.Notionals {
+			t.Terms.Notionals[i].Value = r.signed(step.Value)
+		}
 	}
-	t.Schedule = r.schedule(t.Type)
-	t.Rate = r.rate(r.orStrike("rate", t.Type.Floats()))
+	r.setRate(&t, inYears)
 	if r.has("exercise") {
 		t.Exercise = Exercise(hyphenated(r.Text("exercise")))
 	}
@@ -53,6 +55,7 @@ func (r *row) trade(hasNotional bool) Trade {
 	if r.has("next_fixing") {
 		t.Fixings = append(t.Fixings, r.rate("next_fixing"))
 	}
+	r.setTerms(&t, inYears)
 	t.Err = r.fault
 	t.Err = t.check()
 	return t
@@ -61,6 +64,7 @@ func (r *row) trade(hasNotional bool) Trade {
 // typeSynonyms are what blotters call the types, besides their own names.
 var typeSynonyms = table.Synonyms(map[Type]string{
 	Payer: "payer-swaption", Receiver: "receiver-swaption", Callable: "callable-bond", Puttable: "puttable-bond putable putable-bond",
+	PayerSwap: "pay-fixed pay-fixed-swap", ReceiverSwap: "receive-fixed receive-fixed-swap", Floater: "frn floating-rate-note",
 })
 
 func typeNamed(text string) Type {
@@ -80,6 +84,18 @@ func (r *row) signed(notional float64) float64 {
 	return math.Copysign(notional, sign)
 }
 
+// setRate reads the strike or the coupon. A trade that is said to float needs none,
+// and is refused later if its type cannot.
+func (r *row) setRate(t *Trade, inYears bool) {
+	name, takes := r.orStrike("rate", t.Type.Floats()), t.Type.kind().takes
+	switch {
+	case strings.EqualFold(r.Text(name), "atm"):
+		t.Terms.AtTheMoney = true
+	case r.has(name), takes.has(rateTerm) && (takes.has(marginTerm) || !r.has("margin")):
+		t.Rate, t.Terms.Rates = r.changing(name, inYears, r.rate)
+	}
+}
+
 // orStrike returns the column to read in place of the named one. A blotter's one
 // "strike" column holds a rate for a cap or a swaption, and a price for a bond.
 func (r *row) orStrike(name string, isStrike bool) string {
@@ -92,15 +108,21 @@ func (r *row) orStrike(name string, isStrike bool) string {
 	return "strike"
 }
 
-func (r *row) schedule(t Type) Schedule {
+func (r *row) schedule(k *kind) Schedule {
 	name := r.options.Convention
 	if r.has("convention") || name == "" {
 		name = r.Text("convention")
 	}
 	if strings.EqualFold(name, "plain") {
 		p := Plain{Start: r.years("start"), End: r.years("end"), Period: r.years("period")}
-		if r.has("expiry") || t.kind().redeems() {
+		if r.has("expiry") || k.redeems() && !r.has("calls") && !r.has("puts") {
 			p.Expiry = r.years("expiry")
+		}
+		if r.has("month_end") && r.boolean("month_end") {
+			r.refuse("month_end", "needs real dates")
+		}
+		if r.has("ex_coupon") && r.days("ex_coupon", true) != 0 {
+			r.refuse("ex_coupon", "needs real dates")
 		}
 		return p
 	}
@@ -109,7 +131,13 @@ func (r *row) schedule(t Type) Schedule {
 		d.Expiry = r.date("expiry")
 	}
 	if r.has("period") {
-		r.setPeriod(&d.Convention, t)
+		k.legs.setMonths(&d.Convention, r.months("period"))
+	}
+	if r.has("month_end") {
+		d.Convention.MonthEnd = map[bool]dates.MonthEnd{true: dates.MonthEndOn, false: dates.MonthEndOff}[r.boolean("month_end")]
+	}
+	if r.has("ex_coupon") {
+		d.Convention.ExCoupon = r.days("ex_coupon", true)
 	}
 	return d
 }
@@ -131,20 +159,4 @@ func (r *row) convention(name string) dates.Convention {
 		r.refuse("convention", "is none of %s", strings.Join(names, ", "))
 	}
 	return c
-}
-
-// setPeriod gives a trade on real dates another frequency than its convention's.
-func (r *row) setPeriod(c *dates.Convention, t Type) {
-	months := 12 * r.years("period")
-	whole := math.Round(months)
-	switch {
-	case !(whole >= 1 && math.Abs(months-whole) < 12*sameTime):
-		r.refuse("period", "is not a whole number of months, such as 6M or 0.5")
-	case t.kind().legs == capLeg:
-		c.CapMonths = int(whole)
-	case c.Overnight && t.kind().legs == swapLegs:
-		c.Fixed.Months, c.Floating.Months = int(whole), int(whole)
-	default:
-		c.Fixed.Months = int(whole)
-	}
 }

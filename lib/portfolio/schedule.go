@@ -63,7 +63,9 @@ func (d Dated) layOut(t *Trade, today dates.Date) (*timetable, error) {
 	c, span := d.Convention, dates.Span{Start: d.Start, End: d.End, FirstCoupon: t.Terms.FirstCoupon, LastCoupon: t.Terms.LastCoupon}
 	legs := t.Type.kind().legs
 	own := legs.own(&c)
-	own.DayCount = cmp.Or(t.Terms.DayCount, own.DayCount)
+	if own.Months != 0 { // or else the convention lacks that leg
+		own.DayCount = cmp.Or(t.Terms.DayCount, own.DayCount)
+	}
 
 	var fixed, floating []dates.Coupon
 	var err error
