@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/bondsmile/bondsmile/lib/message"
 	"github.com/bondsmile/bondsmile/lib/portfolio"
 )
 
@@ -32,7 +33,7 @@ func (b *book) checkConventions(stderr io.Writer) error {
 	return nil
 }
 
-// floatingConventions names the conventions of the caps and swaptions on real dates.
+// floatingConventions names the conventions of the trades that float, on real dates.
 func (b *book) floatingConventions() []string {
 	names := map[string]bool{}
 	for _, t := range b.trades {
@@ -69,31 +70,36 @@ func (b *book) explain(err error) string {
 	if errors.As(err, &fault) {
 		err = fault.Err
 	}
-	return bookOptionNames.Replace(b.file.names.reword(err.Error()))
+	return bookOptionNames.Replace(b.file.names.reword(optionFlags.Explain(err).Error()))
 }
 
-// report prints the notes and faults of each trade, which outcome gives. It returns
-// an error if any trade failed, so that a script cannot pass over one.
-func (b *book) report(stderr io.Writer, outcome func(i int) (notes []string, err error)) error {
-	const mostNotes = 20
-	var noted, failed int
+// report prints the messages and the fault of each trade, which outcome gives. It
+// returns an error if any trade failed, so that a script cannot pass over one.
+func (b *book) report(stderr io.Writer, outcome func(i int) ([]message.Message, error)) error {
+	const mostTold = 20 // of each severity
+	counts := map[message.Severity]int{}
+	var failed int
 	var first string
 	for i, t := range b.trades {
-		notes, err := outcome(i)
-		name := fmt.Sprintf("%s: line %d, trade %q", b.file.path, t.Line, t.ID)
+		messages, err := outcome(i)
+		place := message.Place{File: b.file.path, Line: t.Line, Item: fmt.Sprintf("trade %q", t.ID)}
 		if err != nil {
-			warn(stderr, "%s has no value: %s", name, b.explain(err))
+			warn(stderr, "%v has no value: %s", place, b.explain(err))
 			if failed++; failed == 1 {
-				first = name + ": " + b.explain(err)
+				first = fmt.Sprintf("%v: %s", place, b.explain(err))
 			}
-		} else if len(notes) > 0 {
-			if noted++; noted <= mostNotes {
-				fmt.Fprintf(stderr, "note: %s: %s\n", name, strings.Join(notes, "; "))
+			continue
+		}
+		for _, m := range messages {
+			if counts[m.Severity]++; counts[m.Severity] <= mostTold {
+				tell(stderr, m.At(place))
 			}
 		}
 	}
-	if noted > mostNotes {
-		fmt.Fprintf(stderr, "note: %d more trades have notes, which are in the note column of price\n", noted-mostNotes)
+	for _, severity := range []message.Severity{message.Note, message.Warning} {
+		if more := counts[severity] - mostTold; more > 0 {
+			fmt.Fprintf(stderr, "%v: %d more are in the note column of price\n", severity, more)
+		}
 	}
 	if failed > 0 {
 		return fmt.Errorf("%d of %d trades could not be valued, so there is no total; the first is %s", failed, len(b.trades), first)

@@ -16,6 +16,7 @@ type bookFlags struct {
 	trades         fileFlags
 	options        portfolio.ReadOptions
 	settings       portfolio.Settings
+	settlementLag  int
 }
 
 func (b *bookFlags) declare(flags *flag.FlagSet) {
@@ -32,6 +33,7 @@ func (b *bookFlags) declare(flags *flag.FlagSet) {
 	t.text((*string)(&o.DateOrder), "DateOrder", "trades-date-order", "the `ORDER` of dates such as 01/02/03 in %s: mdy, dmy or ymd")
 	t.text((*string)(&o.DecimalMark), "DecimalMark", "trades-decimal-mark", "the decimal `MARK` for numbers such as 1,250 in %s: point or comma")
 
+	flags.IntVar(&b.settlementLag, "settlement-lag", 0, "quote bonds for settlement `N` business days after today")
 	flags.Func("tolerance", "the largest `ERROR` in a price with early exercise, per unit of notional", func(text string) (err error) {
 		if b.settings.Tolerance, err = parseNumber(text); err == nil && b.settings.Tolerance <= 0 {
 			err = errors.New("want a positive number")
@@ -55,6 +57,6 @@ func (b *bookFlags) load(stderr io.Writer) (*book, error) {
 		return nil, b.trades.names.explain(err)
 	}
 	b.trades.names.printNotes(stderr, b.trades.path, file.Notes)
-	loaded := &book{portfolio.Market{Today: b.dated.todayOr(discount.Date), Discount: discount.Curve, Projection: forward.Curve}, file.Trades, &b.trades}
+	loaded := &book{portfolio.Market{Today: b.dated.todayOr(discount.Date), Discount: discount.Curve, Projection: forward.Curve, SettlementLag: b.settlementLag}, file.Trades, &b.trades}
 	return loaded, loaded.checkConventions(stderr)
 }

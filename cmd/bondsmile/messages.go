@@ -10,16 +10,17 @@ import (
 // optionFlags are the flags for the library's options that mean the same in
 // every command. Those for reading a file are in its [fileFlags].
 var optionFlags = message.Flags{
-	"Settings.Tolerance":  "--tolerance",
-	"Settings.MonteCarlo": "--monte-carlo",
-	"Settings.From":       "--from",
-	"Settings.Pull":       "--pull",
-	"Settings.Horizon":    "--horizon",
-	"Settings.Paths":      "--paths",
-	"Market.Today":        "--today",
-	"Market.Convention":   "--convention",
-	"Market.Projection":   "--forward-curve",
-	"Market.Fixings":      "--fixings",
+	"Settings.Tolerance":   "--tolerance",
+	"Settings.MonteCarlo":  "--monte-carlo",
+	"Settings.From":        "--from",
+	"Settings.Pull":        "--pull",
+	"Settings.Horizon":     "--horizon",
+	"Settings.Paths":       "--paths",
+	"Market.Today":         "--today",
+	"Market.Convention":    "--convention",
+	"Market.Projection":    "--forward-curve",
+	"Market.SettlementLag": "--settlement-lag",
+	"Market.Fixings":       "--fixings",
 }
 
 // tell prints the library's notes and warnings, one to a line.

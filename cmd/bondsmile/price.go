@@ -7,12 +7,13 @@ import (
 	"io"
 	"strings"
 
+	"github.com/bondsmile/bondsmile/lib/message"
 	"github.com/bondsmile/bondsmile/lib/portfolio"
 )
 
 var priceCommand = command{
 	name:    "price",
-	summary: "Value a file of caps, swaptions, bonds, bond options and callables.",
+	summary: "Value a file of swaps, caps, swaptions, bonds, floaters and callables.",
 	example: "bondsmile price --model examples/model.json --curve examples/curve.csv --trades examples/trades.csv",
 	declare: abandonable(declarePrice),
 }
@@ -52,19 +53,22 @@ func declarePrice(flags *flag.FlagSet) action {
 }
 
 func (b *book) printValues(stdout, stderr io.Writer, results []portfolio.Result) error {
-	records := [][]string{{"id", "value", "error_estimate", "accrued", "clean_price", "oas", "option_value", "duration", "convexity", "note"}}
+	records := [][]string{{"id", "value", "error_estimate", "accrued", "clean_price", "oas", "option_value", "duration", "convexity", "note",
+		"market_value", "yield", "yield_to_worst", "oas_bond_basis", "par_rate"}}
 	for _, r := range results {
 		note := strings.Join(r.Notes, "; ")
 		if r.Err != nil {
 			note = "no value: " + b.explain(r.Err)
 		}
 		record := append([]string{textCell(r.ID), numberCell(r.Value), numberCell(r.ErrorEstimate)}, bondCells(r.Bond)...)
-		records = append(records, append(record, textCell(note)))
+		record = append(record, textCell(note), optionalCell(r.MarketValue))
+		record = append(record, yieldCells(r.Yields)...)
+		records = append(records, append(record, optionalCell(r.OASBondBasis), optionalCell(r.ParRate)))
 	}
 	if err := printRecords(stdout, records); err != nil {
 		return err
 	}
-	if err := b.report(stderr, func(i int) ([]string, error) { return results[i].Notes, results[i].Err }); err != nil {
+	if err := b.report(stderr, func(i int) ([]message.Message, error) { return results[i].Messages, results[i].Err }); err != nil {
 		return err
 	}
 	total, errorEstimate, err := portfolio.Total(results)
@@ -76,11 +80,21 @@ func bondCells(b *portfolio.BondResult) []string {
 	if b == nil {
 		return make([]string, 6)
 	}
-	oas := missing
-	if b.OAS != nil {
-		oas = *b.OAS
+	return []string{numberCell(b.Accrued), numberCell(b.CleanPrice), optionalCell(b.OAS), numberCell(b.OptionValue), numberCell(b.Duration), numberCell(b.Convexity)}
+}
+
+func yieldCells(y *portfolio.Yields) []string {
+	if y == nil {
+		return make([]string, 2)
 	}
-	return []string{numberCell(b.Accrued), numberCell(b.CleanPrice), numberCell(oas), numberCell(b.OptionValue), numberCell(b.Duration), numberCell(b.Convexity)}
+	return []string{numberCell(y.ToMaturity), numberCell(y.ToWorst)}
+}
+
+func optionalCell(x *float64) string {
+	if x == nil {
+		return ""
+	}
+	return numberCell(*x)
 }
 
 func (b *book) printPeriods(stdout, stderr io.Writer) error {
@@ -103,5 +117,5 @@ func (b *book) printPeriods(stdout, stderr io.Writer) error {
 	if err := printRecords(stdout, records); err != nil {
 		return err
 	}
-	return b.report(stderr, func(i int) ([]string, error) { return nil, errs[i] })
+	return b.report(stderr, func(i int) ([]message.Message, error) { return nil, errs[i] })
 }

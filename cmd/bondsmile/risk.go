@@ -13,6 +13,7 @@ import (
 
 	"github.com/bondsmile/bondsmile/lib/affine"
 	"github.com/bondsmile/bondsmile/lib/calibrate"
+	"github.com/bondsmile/bondsmile/lib/message"
 	"github.com/bondsmile/bondsmile/lib/portfolio"
 )
 
@@ -179,7 +180,7 @@ func (b *book) printRisk(stdout, stderr io.Writer, measures []measure) error {
 	if err := printRecords(stdout, records); err != nil {
 		return err
 	}
-	if err := b.report(stderr, func(i int) ([]string, error) { return measures[0].Trades[i].Notes, errs[i] }); err != nil {
+	if err := b.report(stderr, func(i int) ([]message.Message, error) { return measures[0].Trades[i].Messages, errs[i] }); err != nil {
 		return err
 	}
 	for _, m := range measures {

@@ -27,6 +27,8 @@ type TradeRisk struct {
 	// Notes and Err are as in a [Result]. With an Err the Values are NaN.
 	Notes []string
 	Err   error
+	// Messages are the Notes, as values.
+	Messages []message.Message
 }
 
 // A Bucket is a part of the market that moves as one.
@@ -118,7 +120,7 @@ func centralDifferences(ctx context.Context, base *scenario, trades []Trade, bum
 		if risks[i] = (TradeRisk{ID: t.ID, Values: make([]float64, len(bumps)), Err: t.blame(err)}); err != nil {
 			continue
 		}
-		risks[i].Notes = message.Strings(p.messages)
+		risks[i].Messages, risks[i].Notes = p.messages, message.Strings(p.messages)
 		for k, b := range bumps {
 			if b.reaches(p.contract) {
 				jobs = append(jobs, job{i, k, p.contract})
