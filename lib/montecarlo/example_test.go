@@ -16,7 +16,7 @@ func ExampleBond() {
 		log.Fatal(err)
 	}
 	fmt.Printf("%.4f ± %.4f\n", bond.Mean, bond.StdErr)
-	// Output: 0.9804 ± 0.0001
+	// Output: 0.9803 ± 0.0001
 }
 
 func ExampleBondOptions() {
@@ -26,7 +26,7 @@ func ExampleBondOptions() {
 		log.Fatal(err)
 	}
 	fmt.Printf("call %.4f, put %.4f\n", calls[0].Mean, puts[0].Mean)
-	// Output: call 0.0105, put 0.0079
+	// Output: call 0.0106, put 0.0079
 }
 
 // A caplet on the compounded overnight rate pays at the end of its period.
@@ -42,5 +42,5 @@ func ExampleExpect() {
 		log.Fatal(err)
 	}
 	fmt.Printf("%.1f bp ± %.1f bp\n", 1e4*prices[0].Mean, 1e4*prices[0].StdErr)
-	// Output: 21.2 bp ± 0.1 bp
+	// Output: 21.1 bp ± 0.1 bp
 }

@@ -1,5 +1,7 @@
 // Package montecarlo simulates any affine model under the risk-neutral measure,
-// as a check on the pricers that shares none of their mathematics.
+// as a check on the pricers. Its paths use no transform and no expansion. It does
+// take from the Riccati solver the shift to a curve, and a bond's price at an
+// option's expiry. Times are on the model's own clock.
 //
 // Every step has the exact conditional mean and covariance of the factors and of
 // ∫r, and square-root factors follow their noncentral χ² law. So no path leaves
@@ -16,8 +18,6 @@ package montecarlo
 import (
 	"cmp"
 	"fmt"
-	"math"
-	"math/rand/v2"
 	"slices"
 
 	"github.com/bondsmile/bondsmile/lib/affine"
@@ -91,8 +91,8 @@ func Expect(model affine.Model, times []float64, settings *Settings, payoffs ...
 	})
 }
 
-// batches is how many streams of random numbers share the paths. It is fixed so
-// that the number of cores cannot matter.
+// batches is how many jobs share the paths. It is fixed so that the number of
+// cores cannot change the rounding of a sum.
 const batches = 128
 
 // simulate estimates the expectations of the values that evaluate writes.
@@ -109,16 +109,11 @@ func simulate(model affine.Model, times []float64, given *Settings, outputs int,
 		return nil, err
 	}
 
-	seeder := rand.NewPCG(settings.Seed, batches)
-	seeds := make([][2]uint64, min(batches, settings.Paths))
-	for i := range seeds {
-		seeds[i] = [2]uint64{seeder.Uint64(), seeder.Uint64()}
-	}
-	results, err := parallel.Map(len(seeds), func(batch int) ([]tally, error) {
-		walker := simulation.NewWalker(plan, rand.NewPCG(seeds[batch][0], seeds[batch][1]))
-		path, values, tallies := make([]Point, len(times)), make([]float64, outputs), make([]tally, outputs)
-		for n := batch; n < settings.Paths; n += len(seeds) {
-			points, err := walker.Walk()
+	results, err := parallel.Map(min(batches, settings.Paths), func(batch int) ([]simulation.Tally, error) {
+		walker := plan.Walker(simulation.Draws{Seed: settings.Seed})
+		path, values, tallies := make([]Point, len(times)), make([]float64, outputs), make([]simulation.Tally, outputs)
+		for n := batch + 1; n <= settings.Paths; n += batches {
+			points, err := walker.Path(n)
 			if err != nil {
 				return nil, err
 			}
@@ -130,7 +125,7 @@ func simulate(model affine.Model, times []float64, given *Settings, outputs int,
 				if !numeric.Finite(value) {
 					return nil, fmt.Errorf("%w: payoff %d is %v on a path that ends at %+v", affine.ErrValue, i, value, path[len(path)-1])
 				}
-				tallies[i].merge(tally{count: 1, mean: value})
+				tallies[i].Add(value)
 			}
 		}
 		return tallies, nil
@@ -156,27 +151,17 @@ func newPlan(model affine.Model, times []float64, size simulation.Size) (*simula
 	return simulation.NewPlan(m, times, size)
 }
 
-// A tally holds the mean of some values and their squared deviations from it.
-type tally struct{ count, mean, squares float64 }
-
-func (t *tally) merge(other tally) {
-	gap, share := other.mean-t.mean, other.count/(t.count+other.count)
-	t.squares += other.squares + t.count*share*gap*gap
-	t.mean += share * gap
-	t.count += other.count
-}
-
-func summarise(batches [][]tally) ([]Estimate, error) {
+func summarise(batches [][]simulation.Tally) ([]Estimate, error) {
 	estimates := make([]Estimate, len(batches[0]))
 	for i := range estimates {
-		var total tally
+		var total simulation.Tally
 		for _, batch := range batches {
-			total.merge(batch[i])
+			total.Merge(batch[i])
 		}
-		if !numeric.Finite(total.squares) {
-			return nil, fmt.Errorf("%w: the variance of payoff %d overflows, around a mean of %v", affine.ErrValue, i, total.mean)
+		if !numeric.Finite(total.StdErr()) {
+			return nil, fmt.Errorf("%w: the variance of payoff %d overflows, around a mean of %v", affine.ErrValue, i, total.Mean)
 		}
-		estimates[i] = Estimate{total.mean, math.Sqrt(total.squares / total.count / (total.count - 1))}
+		estimates[i] = Estimate{total.Mean, total.StdErr()}
 	}
 	return estimates, nil
 }

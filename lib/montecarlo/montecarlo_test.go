@@ -32,7 +32,6 @@ func agree(t *testing.T, name string, got Estimate, want float64) float64 {
 	return miss
 }
 
-// must unwraps a result that valid input guarantees.
 func TestReferenceSmiles(t *testing.T) {
 	var worst, squares, count float64
 	for _, smile := range reference.Smiles(t, "hard", "general") {
@@ -40,7 +39,7 @@ func TestReferenceSmiles(t *testing.T) {
 		for _, row := range smile.Rows {
 			strikes = append(strikes, smile.BondAtMaturity/smile.BondAtExpiry*math.Exp(row.LogMoneyness))
 		}
-		settings := paths(int(8000 / max(1, smile.Expiry)))
+		settings := paths(int(12_000 / max(1, smile.Expiry)))
 		settings.Seed = uint64(count)
 		calls, puts, err := BondOptions(smile.Model, smile.Expiry, smile.Maturity, strikes, settings)
 		if err != nil {

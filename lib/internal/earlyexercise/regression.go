@@ -3,7 +3,6 @@ package earlyexercise
 import (
 	"fmt"
 	"math"
-	"math/rand/v2"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
@@ -133,11 +132,9 @@ func (c *contract) regress(times []float64, e effort) (Result, error) {
 // walk visits a number of paths. Each has its own stream of random numbers, so
 // that a change of parameters which alters one path leaves the others alone.
 func (r *regression) walk(count int, seed uint64, visit func(n int, path []simulation.Point)) error {
-	seeds, source := rand.NewPCG(seed, 0), new(rand.PCG)
-	walker := simulation.NewWalker(r.paths, source)
+	walker := r.paths.Walker(simulation.Draws{Seed: seed})
 	for n := range count {
-		source.Seed(seeds.Uint64(), seeds.Uint64())
-		path, err := walker.Walk()
+		path, err := walker.Path(n + 1)
 		if err != nil {
 			return err
 		}

@@ -131,9 +131,14 @@ func (b *Basket) setExposures() error {
 		return err
 	}
 	first, mean, covariance := b.Bonds[0].Loading, law.Mean, law.Covariance
+	positive := b.Model.Essential().Timeline().Positive()
 	for a := range mean {
-		// A factor that moves all the bonds alike is left out.
-		if !slices.ContainsFunc(b.Bonds, func(bond Bond) bool { return bond.Loading[a] != first[a] }) {
+		var scale float64
+		for _, bond := range b.Bonds {
+			scale = max(scale, math.Abs(bond.Loading[a]-first[a]))
+		}
+		// A factor is left out if it moves all the bonds alike, or has died out.
+		if scale == 0 || positive.Has(a) && scale*mean[a] < numeric.Epsilon {
 			mean[a] = 0
 			for c := range covariance {
 				covariance[a][c], covariance[c][a] = 0, 0
@@ -141,7 +146,7 @@ func (b *Basket) setExposures() error {
 		}
 	}
 	skewness := 0.0 // of a square-root factor, about its standard deviation over its mean
-	for a := range b.Model.Essential().Timeline().Positive().All() {
+	for a := range positive.All() {
 		if variance := covariance[a][a]; variance > 0 {
 			skewness = max(skewness, math.Sqrt(variance)/math.Abs(mean[a]))
 		}

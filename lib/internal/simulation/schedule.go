@@ -1,6 +1,10 @@
-// Package simulation draws paths of any affine model under the risk-neutral
-// measure. Every step has the exact conditional mean and covariance of the
-// factors and of ∫r, and square-root factors follow their noncentral χ² law.
+// Package simulation draws paths of any affine model. Every step has the exact
+// conditional mean and covariance of the factors and of ∫r, and square-root
+// factors follow their noncentral χ² law.
+//
+// A [Plan] holds the steps, and each goroutine takes a [Walker] from it. A path
+// depends on the plan, the [Draws] and its own number alone. Times are on the
+// model's own clock.
 package simulation
 
 import (
@@ -29,8 +33,9 @@ type Size struct {
 
 // A Plan is all that the paths of one simulation share.
 type Plan struct {
-	start []float64
-	legs  []leg
+	start   []float64
+	legs    []leg
+	normals int // the most that any step needs
 }
 
 // A leg leads from one observation to the next.
@@ -50,41 +55,61 @@ type run struct {
 type span struct {
 	leg             int
 	from, to, steps float64
-	constant        bool
+	piece           *timeline.Piece
 }
 
 // distinct is how many transitions the span needs.
 func (s span) distinct() float64 {
-	if s.constant {
+	if s.piece.Constant {
 		return 1
 	}
 	return s.steps
 }
 
+func (s span) step() float64 { return (s.to - s.from) / s.steps }
+
+// A stepKey is the same for steps that can share a transition: those of a constant
+// piece whose lengths differ by the rounding of their times alone.
+type stepKey struct {
+	from   float64
+	length uint64
+}
+
+// key is that of step n. It drops 16 of the length's 53 bits, or 1.5e-11 of it.
+func (s span) key(n int) stepKey {
+	key := stepKey{s.piece.From, (math.Float64bits(s.step()) + 1<<15) >> 16}
+	if !s.piece.Constant {
+		key.from = s.from + float64(n)*s.step()
+	}
+	return key
+}
+
 // NewPlan lays out paths that are observed at times which [CheckTimes] accepts,
 // up to the model's horizon.
 func NewPlan(model *compiled.Model, times []float64, size Size) (plan *Plan, err error) {
-	line, positive := model.Timeline(), make([]bool, model.Factors())
-	for i := range line.Positive().All() {
-		positive[i] = true
-	}
-	spans := divide(line, positive, times, float64(size.StepsPerYear))
-	if err := checkSize(spans, len(positive), size.Paths, len(times)+size.Outputs); err != nil {
+	line := model.Timeline()
+	spans := divide(line, times, float64(size.StepsPerYear))
+	if err := checkSize(spans, line.Factors(), size.Paths, len(times)+size.Outputs); err != nil {
 		return nil, err
 	}
 
-	plan = &Plan{model.State(), make([]leg, len(times))}
+	plan = &Plan{start: model.State(), legs: make([]leg, len(times))}
 	for i, t := range times {
 		plan.legs[i].time = t
 		if plan.legs[i].shift, err = model.ShiftIntegral(model.Now(), t); err != nil {
 			return nil, err
 		}
 	}
+	known := map[stepKey]*transition{}
 	for _, s := range spans {
-		step, leg := (s.to-s.from)/s.steps, &plan.legs[s.leg]
+		count, leg := s.steps/s.distinct(), &plan.legs[s.leg]
 		for n := range int(s.distinct()) {
-			equation := averageEquation(line, s.from+float64(n)*step, step)
-			leg.runs = append(leg.runs, run{newTransition(equation, positive, step), int(s.steps / s.distinct())})
+			key := s.key(n)
+			if known[key] == nil {
+				known[key] = newTransition(line, s.from+float64(n)*s.step(), s.step())
+				plan.normals = max(plan.normals, known[key].normals)
+			}
+			leg.runs = append(leg.runs, run{known[key], int(count)})
 		}
 	}
 	return plan, nil
@@ -113,8 +138,11 @@ func CheckTimes(now float64, times []float64) error {
 
 func checkSize(spans []span, factors, paths, readings int) error {
 	var steps, distinct float64
+	seen := map[stepKey]bool{}
 	for _, s := range spans {
-		steps, distinct = steps+s.steps, distinct+s.distinct()
+		if steps += s.steps; !seen[s.key(0)] {
+			distinct, seen[s.key(0)] = distinct+s.distinct(), true
+		}
 	}
 	d := float64(factors)
 	switch work, most := float64(paths)*(steps*d+float64(readings)), maxSetUp/math.Pow(d+2, 4); {
@@ -129,7 +157,7 @@ func checkSize(spans []span, factors, paths, readings int) error {
 }
 
 // divide lays out steps that land on every time and on every break.
-func divide(line *timeline.Timeline, positive []bool, times []float64, stepsPerYear float64) (spans []span) {
+func divide(line *timeline.Timeline, times []float64, stepsPerYear float64) (spans []span) {
 	now := line.Model.Time
 	from, pieces := now, line.Pieces
 	for leg, t := range times {
@@ -140,8 +168,8 @@ func divide(line *timeline.Timeline, positive []bool, times []float64, stepsPerY
 				continue
 			}
 			to := min(t, piece.To)
-			steps := math.Ceil((to - from) * stepsPerYear * refinement(piece, positive, t-now))
-			spans = append(spans, span{leg, from, to, max(1, steps), piece.Constant})
+			steps := math.Ceil((to-from)*stepsPerYear*refinement(line, piece, t-now) - 1e-9) // a month is one step of 1/12
+			spans = append(spans, span{leg, from, to, max(1, steps), piece})
 			from = to
 		}
 	}
@@ -162,21 +190,18 @@ const (
 
 // refinement is the multiple of StepsPerYear that a piece needs, for an
 // observation that is horizon years away. It is 0 if any step is exact.
-func refinement(piece *timeline.Piece, positive []bool, horizon float64) float64 {
-	d := len(positive)
-	gaussian, coupled, speed := true, false, 0.0
-	for _, term := range piece.Covariance {
-		gaussian = gaussian && term.Row == d
-	}
-	for _, term := range piece.Drift {
-		if term.Row == term.A {
-			speed = max(speed, math.Abs(term.Value))
-		} else if term.Row < d && positive[term.A] {
-			coupled = true
-		}
-	}
-	if gaussian && piece.Constant {
+func refinement(line *timeline.Timeline, piece *timeline.Piece, horizon float64) float64 {
+	if line.Gaussian() && piece.Constant {
 		return 0
+	}
+	coupled, speed := false, 0.0
+	for a := range line.Factors() {
+		speed = max(speed, math.Abs(piece.DriftAt(a, a)))
+	}
+	for a := range line.Positive().All() {
+		for i := range (line.Positive() & piece.Nonlinear).All() {
+			coupled = coupled || i != a && piece.DriftAt(i, a) != 0
+		}
 	}
 	stiffness := speed / fastReversion
 	if !coupled { // else the covariance is exact only in the limit of short steps
