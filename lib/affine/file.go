@@ -33,6 +33,8 @@ var (
 const (
 	fileVersion  = 1
 	maxFileBytes = 16 << 20
+	// maxSumDepth bounds the work of reading, since each level reads its parts again.
+	maxSumDepth = 8
 )
 
 // Load reads a model file, as [Parse] does. Errors name the path.
@@ -52,8 +54,8 @@ func Load(path string) (Model, error) {
 //
 //	{"model": "cir", "kappa": 0.9, "theta": 0.05, "delta": 0.1, "state": [0.04]}
 //
-// The result is a value of the named type, here [CIR], or of [General]. With
-// the key "scaled" it is a [Scaled] around one of those. The text may be in
+// The result is a value of the named type, here [CIR], or of [General] or [Sum].
+// With the key "scaled" it is a [Scaled] around one of those. The text may be in
 // UTF-8 or UTF-16, and keys and the model's name in any letter case.
 // docs/model-file.md lists the keys.
 func Parse(data []byte) (Model, error) {
@@ -98,22 +100,41 @@ func Marshal(model Model) ([]byte, error) {
 		return nil, fmt.Errorf("%w: it is shifted to a curve; save the unshifted model, and shift it again after loading", ErrUnsavable)
 	}
 
-	var scaling []fileKey
-	if scaled, ok := dereference(model).(Scaled); ok {
-		model, scaling = scaled.Model, []fileKey{{scaledKey, scaledKeys(&scaled), optional}}
+	if sumDepth(model) > maxSumDepth {
+		model = general
 	}
-	name, keys := describeModel(dereference(model))
-	if name == "" {
-		name, keys = describeModel(*general)
-		scaling = nil
-	}
-	version := float64(fileVersion)
-	keys = slices.Concat(headerKeys(&name, &version), keys, scaling)
-	data := append(appendObject(nil, keys, "\n"), '\n')
+	data := append(appendObject(nil, modelKeys(model, fileVersion), "\n"), '\n')
 	if len(data) > maxFileBytes {
 		return nil, fmt.Errorf("%w: the model takes %d bytes, and the most a file may have is %d", ErrLimit, len(data), maxFileBytes)
 	}
 	return data, nil
+}
+
+// modelKeys returns the keys of a valid model. A version of 0 is left out.
+func modelKeys(model Model, version float64) []fileKey {
+	unscaled, scaling := model, []fileKey(nil)
+	if scaled, ok := dereference(model).(Scaled); ok {
+		unscaled, scaling = scaled.Model, []fileKey{{scaledKey, scaledKeys(&scaled), optional}}
+	}
+	name, keys := describeModel(dereference(unscaled))
+	if name == "" {
+		general, _ := Resolve(model)
+		return modelKeys(general, version)
+	}
+	return slices.Concat(headerKeys(&name, &version), keys, scaling)
+}
+
+// sumDepth is how deep sums lie in one another in a valid model.
+func sumDepth(model Model) (depth int) {
+	switch model := dereference(model).(type) {
+	case Scaled:
+		return sumDepth(model.Model)
+	case Sum:
+		for _, part := range model {
+			depth = max(depth, 1+sumDepth(part))
+		}
+	}
+	return depth
 }
 
 // dereference returns the model that a pointer points at, if that is one.

@@ -3,9 +3,9 @@ package affine
 // A fileKey ties a key of the model file to a field, for reading and writing alike.
 type fileKey struct {
 	name string
-	// field is a *string, *float64, *[]float64, *[][]float64, *[][][]float64
-	// or *[]Step; a []float64 for a list of fixed length; a singleton; or the
-	// []fileKey of a nested object.
+	// field is a *string, *float64, *[]float64, *[][]float64, *[][][]float64,
+	// *[]Step or *[]Model; a []float64 for a list of fixed length; a singleton;
+	// or the []fileKey of a nested object.
 	field    any
 	optional bool
 }
@@ -69,6 +69,7 @@ var fileSchemas = []fileSchema{
 	schemaOf("g2-sv", func(m *G2SV) []fileKey {
 		return namedKeys(&m.Kappa, &m.Theta, &m.Delta, &m.Rho, &m.State)
 	}),
+	schemaOf("sum", func(m *Sum) []fileKey { return []fileKey{{"parts", (*[]Model)(m), required}} }),
 	schemaOf("affine", func(m *General) []fileKey {
 		keys := append([]fileKey{{"q", &m.Q, required}, {"psi", &m.Psi, required}}, coefficientKeys(&m.Coefficients)...)
 		return append(keys, fileKey{"state", &m.State, required}, fileKey{"time", &m.Time, optional}, fileKey{"steps", &m.Steps, optional})

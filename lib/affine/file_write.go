@@ -46,6 +46,10 @@ func appendValue(out []byte, field any, newline string) []byte {
 		out = appendList(out, *field, newline)
 	case *Step:
 		out = appendObject(out, stepKeys(field), newline)
+	case *[]Model:
+		out = appendList(out, *field, newline)
+	case *Model:
+		out = appendObject(out, modelKeys(*field, 0), newline)
 	case []fileKey:
 		out = appendObject(out, field, newline)
 	case []float64:

@@ -9,8 +9,8 @@
 //
 // [General] holds these coefficients. The named models, such as [CIR] and
 // [FongVasicek], are plain structs that translate themselves into it, and every
-// pricer in this module takes either. [Load] and [Save] read and write the
-// model file.
+// pricer in this module takes either, or a [Sum] of them. [Load] and [Save]
+// read and write the model file.
 //
 // Times are year fractions on the model's own clock, on which the valuation time is
 // [General.Time], and 0 for a named model. Rates are decimals.

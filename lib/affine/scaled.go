@@ -15,8 +15,8 @@ type Scaled struct {
 	Times, Scales []float64
 }
 
-// maxScaledNumbers bounds memory, since each time copies all d³ coefficients.
-const maxScaledNumbers = 1 << 24
+// maxSteppedNumbers bounds memory, since each time copies all d³ coefficients.
+const maxSteppedNumbers = 1 << 24
 
 // General implements [Model].
 func (s Scaled) General() (*General, error) {
@@ -24,8 +24,8 @@ func (s Scaled) General() (*General, error) {
 	if err != nil {
 		return nil, err
 	}
-	if d := len(base.Psi); len(s.Times) > maxScaledNumbers/(d*d*d) {
-		return nil, fmt.Errorf("%w: scaled.times has %d entries, and the most for %d factors is %d", ErrLimit, len(s.Times), d, maxScaledNumbers/(d*d*d))
+	if d := len(base.Psi); len(s.Times) > maxSteppedNumbers/(d*d*d) {
+		return nil, fmt.Errorf("%w: scaled.times has %d entries, and the most for %d factors is %d", ErrLimit, len(s.Times), d, maxSteppedNumbers/(d*d*d))
 	}
 	if err := s.validate(); err != nil {
 		return nil, err
