@@ -98,16 +98,16 @@ func (l *Ledger) Input(label, path string) {
 // Output enters a file that will be written, and checks that it can be.
 func (l *Ledger) Output(label, path string) error {
 	to, err := locate(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return fmt.Errorf("%s cannot be written: there is no folder %s", label, filepath.Dir(to.target))
+	}
 	if err == nil {
 		if err := l.add(entry{label, to}); err != nil {
 			return err
 		}
 		err = probe(to)
 	}
-	switch {
-	case errors.Is(err, fs.ErrNotExist):
-		return fmt.Errorf("%s cannot be written: there is no folder %s", label, filepath.Dir(to.target))
-	case err != nil:
+	if err != nil {
 		return fmt.Errorf("%s cannot be written: %w", label, errors.Unwrap(err))
 	}
 	return nil
