@@ -4,6 +4,7 @@ import (
 	"errors"
 	"flag"
 	"io"
+	"slices"
 
 	"github.com/bondsmile/bondsmile/lib/portfolio"
 )
@@ -57,6 +58,14 @@ func (b *bookFlags) load(stderr io.Writer) (*book, error) {
 		return nil, b.trades.names.explain(err)
 	}
 	b.trades.names.printNotes(stderr, b.trades.path, file.Notes)
+	if slices.ContainsFunc(file.Trades, isDated) {
+		discount.Curve, forward.Curve = discount.Dated, forward.Dated
+	}
 	loaded := &book{portfolio.Market{Today: b.dated.todayOr(discount.Date), Discount: discount.Curve, Projection: forward.Curve, SettlementLag: b.settlementLag}, file.Trades, &b.trades}
 	return loaded, loaded.checkConventions(stderr)
+}
+
+func isDated(t portfolio.Trade) bool {
+	_, dated := t.Schedule.(portfolio.Dated)
+	return dated
 }

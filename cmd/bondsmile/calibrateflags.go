@@ -128,8 +128,8 @@ func (f *fitFlags) readQuotes(m calibrate.Market, curveDate time.Time, stderr io
 		if m.FixedPeriod != 0 || m.FloatPeriod != 0 {
 			return m, usageError{errors.New("--fixed-period and --float-period are for year fractions, and --convention has its own periods")}
 		}
-		f.quotes.defaultTenor = float64(m.Convention.CapMonths) / 12
 	}
+	f.quotes.options.Convention = m.Convention
 	caps, err := f.quotes.read(stderr)
 	if err != nil {
 		return m, err

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"flag"
-	"fmt"
 	"io"
 
 	"github.com/bondsmile/bondsmile/lib/caps"
@@ -22,24 +21,10 @@ var capCommand = command{
 func declareCap(flags *flag.FlagSet) action {
 	var options rateOptionFlags
 	options.declare(flags)
-	options.dated.declareVolExpiry(flags)
+	options.model.dated.declareVolExpiry(flags)
 	maturity := yearsFlag(flags, "maturity", "the last payment date, in `YEARS` or as a tenor such as 5Y")
 	tenor := yearsFlag(flags, "tenor", "the length of each period, in `YEARS` or as 6M, if not 0.25 or the convention's")
 	backward := flags.Bool("backward-looking", false, "pay on the compounded overnight rate, from the first period on")
-
-	layOut := func(s rateSetting) (strip caps.Strip, err error) {
-		switch {
-		case s.convention == nil && !isGiven(flags, "tenor"):
-			return caps.Schedule{Maturity: *maturity, Tenor: 0.25, BackwardLooking: *backward}.Strip()
-		case s.convention == nil:
-			return caps.Schedule{Maturity: *maturity, Tenor: *tenor, BackwardLooking: *backward}.Strip()
-		case *backward && !s.convention.Overnight:
-			return strip, usageError{fmt.Errorf("--backward-looking needs an overnight rate, but %s has a term rate", s.convention.Name)}
-		}
-		strip.BackwardLooking = s.convention.Overnight
-		strip.Periods, err = s.convention.QuotedCap(s.today, *maturity, *tenor)
-		return strip, err
-	}
 
 	return func(ctx context.Context, _ []string, stdout, stderr io.Writer) error {
 		if err := require(flags, "model", "maturity"); err != nil {
@@ -48,15 +33,25 @@ func declareCap(flags *flag.FlagSet) action {
 		if options.strikes == nil && options.offsets == nil {
 			return usageError{errors.New("--strikes is required, or else --offsets")}
 		}
+		if err := checkBackwardLooking(flags, *backward, options.model.dated.convention); err != nil {
+			return err
+		}
 		setting, err := options.load(stderr)
 		if err != nil {
 			return err
 		}
-		strip, err := layOut(setting)
+		schedule := caps.Schedule{Maturity: *maturity, Tenor: *tenor, BackwardLooking: *backward}
+		if setting.convention == nil && !isGiven(flags, "tenor") {
+			schedule.Tenor = 0.25
+		}
+		strip, err := caps.Quoted(schedule, setting.convention, setting.today)
 		if err != nil {
 			return err
 		}
-		strip.Projection, strip.VolUntilEnd = setting.projection, options.dated.volUntilEnd()
+		strip.Projection = setting.projection
+		if until := options.model.dated.volExpiry; until != "" {
+			strip.VolUntilEnd = until == "end"
+		}
 		setting.warnPastCurves(stderr, cashflow.Horizon(strip.Periods))
 		pricer, err := caps.NewStrip(setting.model, strip)
 		if err != nil {

@@ -26,9 +26,11 @@ type conventionFlags struct {
 	volExpiry  string
 }
 
+var conventionUsage = "use real dates, under the convention with this `NAME` or in this file: " + strings.Join(dates.Names(), ", ")
+
 // declare declares --convention and --today.
 func (c *conventionFlags) declare(flags *flag.FlagSet) {
-	flags.Func("convention", "use real dates, under the convention with this `NAME` or in this file: "+strings.Join(dates.Names(), ", "), c.add)
+	flags.Func("convention", conventionUsage, c.add)
 	flags.Func("today", "the valuation date `YYYY-MM-DD`, if not the curve file's", func(text string) (err error) {
 		c.today, err = dates.Parse(text)
 		return err
@@ -86,8 +88,13 @@ func (c *conventionFlags) todayOr(curveDate time.Time) dates.Date {
 	return cmp.Or(c.today, dates.Of(curveDate))
 }
 
-// volUntilEnd reports whether a flat backward-looking volatility acts until each
-// period's end, rather than until its start plus a third.
-func (c *conventionFlags) volUntilEnd() bool {
-	return c.volExpiry == "end" || c.volExpiry == "" && c.convention != nil
+// checkBackwardLooking refuses a --backward-looking that the convention would overrule.
+func checkBackwardLooking(flags *flag.FlagSet, backward bool, convention *dates.Convention) error {
+	switch {
+	case convention == nil || backward == convention.Overnight || !isGiven(flags, "backward-looking"):
+		return nil
+	case backward:
+		return usageError{fmt.Errorf("--backward-looking needs an overnight rate, but %s has a term rate", convention.Name)}
+	}
+	return usageError{fmt.Errorf("--backward-looking=false needs a term rate, but %s has an overnight rate", convention.Name)}
 }

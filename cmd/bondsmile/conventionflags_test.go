@@ -20,16 +20,15 @@ func TestConventionFlags(t *testing.T) {
 		args      []string
 		curveDate time.Time
 		want      string
-		untilEnd  bool
 	}{
-		{nil, curveDate, "year fractions", false},
-		{[]string{"--vol-expiry=end", "--convention=plain"}, curveDate, "year fractions", true},
-		{[]string{"--convention=usd-sofr"}, curveDate, "usd-sofr 2024-06-10", true},
-		{[]string{"--convention", file, "--today=2024-03-19", "--vol-expiry=third"}, curveDate, "mine 2024-03-19", false},
-		{[]string{"--convention=usd-sofr"}, time.Time{}, "needs --today", true},
-		{[]string{"--convention=sofr"}, curveDate, "neither a file nor one of usd-sofr", false},
-		{[]string{"--today=19/03/2024"}, curveDate, "not a date such as", false},
-		{[]string{"--vol-expiry=start"}, curveDate, "want end or third", false},
+		{nil, curveDate, "year fractions"},
+		{[]string{"--vol-expiry=end", "--convention=plain"}, curveDate, "year fractions"},
+		{[]string{"--convention=usd-sofr"}, curveDate, "usd-sofr 2024-06-10"},
+		{[]string{"--convention", file, "--today=2024-03-19", "--vol-expiry=third"}, curveDate, "mine 2024-03-19"},
+		{[]string{"--convention=usd-sofr"}, time.Time{}, "needs --today"},
+		{[]string{"--convention=sofr"}, curveDate, "neither a file nor one of usd-sofr"},
+		{[]string{"--today=19/03/2024"}, curveDate, "not a date such as"},
+		{[]string{"--vol-expiry=start"}, curveDate, "want end or third"},
 	} {
 		var dated conventionFlags
 		flags := flag.NewFlagSet("", flag.ContinueOnError)
@@ -44,8 +43,8 @@ func TestConventionFlags(t *testing.T) {
 		} else if convention != nil {
 			got = convention.Name + " " + today.String()
 		}
-		if !strings.Contains(got, c.want) || dated.volUntilEnd() != c.untilEnd {
-			t.Errorf("%v: got %q and until the end %v, want %q and %v", c.args, got, dated.volUntilEnd(), c.want, c.untilEnd)
+		if !strings.Contains(got, c.want) {
+			t.Errorf("%v: got %q, want %q", c.args, got, c.want)
 		}
 	}
 }

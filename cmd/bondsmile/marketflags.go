@@ -116,7 +116,9 @@ func (c *curveFlags) read(stderr io.Writer) (*market.CurveFile, error) {
 		return nil, c.names.explain(err)
 	}
 	c.names.printNotes(stderr, c.path, file.Notes)
-	c.date = file.Date
+	if c.date = file.Date; o.Convention != nil {
+		file.Curve = file.Dated
+	}
 	return file, nil
 }
 
@@ -137,6 +139,9 @@ func readCurves(stderr io.Writer, discount, forward *curveFlags) (d, f *market.C
 	}
 	if d, err = discount.read(stderr); err != nil {
 		return nil, nil, err
+	}
+	if convention != nil {
+		d.Curve = d.Dated
 	}
 	forward.assume(convention, cmp.Or(today, d.Date))
 	forward.assumed.Discount = d.Curve
@@ -174,8 +179,7 @@ func (f *fileFlags) declareVols(prefix string, strikes *market.StrikeKind, strik
 // quoteFlags are --quotes and the flags that say how to read its file.
 type quoteFlags struct {
 	fileFlags
-	options      market.QuoteOptions
-	defaultTenor float64 // a convention's, in years
+	options market.QuoteOptions
 }
 
 func (q *quoteFlags) declare(flags *flag.FlagSet) {
@@ -184,6 +188,7 @@ func (q *quoteFlags) declare(flags *flag.FlagSet) {
 	q.declareVols("", &o.Strikes, &o.StrikeUnit, &o.VolUnit, &o.VolType, &o.Shift)
 	flags.Float64Var(&o.Tenor, q.standsFor("Tenor", "caplet-tenor"), 0, "the length of the quoted caps' periods in `YEARS`, if the file has none")
 	flags.BoolVar(&o.BackwardLooking, q.standsFor("BackwardLooking", "backward-looking"), false, "the quoted caps pay on the compounded overnight rate")
+	q.standsFor("Convention", "convention")
 	q.declareNotation("quotes-", &o.Sheet, &o.Columns, &o.Date, &o.DateOrder, &o.DecimalMark)
 }
 
@@ -192,9 +197,10 @@ func (q *quoteFlags) read(stderr io.Writer) (*market.CapFile, error) {
 	if q.path == "" {
 		return &market.CapFile{}, nil
 	}
-	o := q.options
-	o.DefaultTenor = q.defaultTenor
-	file, err := market.ReadCaps(q.path, &o)
+	if err := checkBackwardLooking(q.flags, q.options.BackwardLooking, q.options.Convention); err != nil {
+		return nil, err
+	}
+	file, err := market.ReadCaps(q.path, &q.options)
 	if err != nil {
 		return nil, q.names.explain(err)
 	}

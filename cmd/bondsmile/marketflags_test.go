@@ -115,7 +115,7 @@ func TestMessagesNameFlags(t *testing.T) {
 		optionsType := reflect.TypeOf(options)
 		for field := range optionsType.Fields() {
 			name, found := (*names)[optionsType.Name()+"."+field.Name]
-			if field.Name != "Discount" && field.Name != "DefaultTenor" && (!found || flags.Lookup(name[2:]) == nil) {
+			if field.Name != "Discount" && field.Name != "DefaultTenor" && name != "--convention" && (!found || flags.Lookup(name[2:]) == nil) {
 				t.Errorf("%s.%s has no flag", optionsType.Name(), field.Name)
 			}
 		}

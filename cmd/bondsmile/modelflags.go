@@ -11,15 +11,18 @@ import (
 	"github.com/bondsmile/bondsmile/lib/curve"
 )
 
-// modelFlags are --model and the curve that it may be shifted to.
+// modelFlags are --model, the curve that it may be shifted to, and that curve's dates.
 type modelFlags struct {
 	name  string
 	curve curveFlags
+	dated conventionFlags
 }
 
 func (m *modelFlags) declare(flags *flag.FlagSet) {
 	flags.StringVar(&m.name, "model", "", "a model `FILE`, or an example: vasicek, cir, cir2d or fong-vasicek")
 	m.curve.declare(flags)
+	m.dated.declare(flags)
+	flags.Lookup("convention").Usage = "bootstrap swap rates or par yields on real dates, under the convention with this `NAME` or in this file"
 }
 
 // loadModel returns the example of that name, or else reads the file.
@@ -41,10 +44,12 @@ func (m *modelFlags) load(stderr io.Writer, horizon func(now float64) float64) (
 	if err != nil {
 		return nil, err
 	}
+	m.curve.assume(m.dated.convention, m.dated.today.Time())
 	c, err := m.curve.load(stderr)
 	if err != nil {
 		return nil, err
 	}
+	warnIfDatesDiffer(stderr, "the curve", m.curve.date, "--today", m.dated.today.Time())
 	shifted, err := fitIfGiven(c, model)
 	if err == nil && c != nil {
 		warnPastCurve(stderr, c, horizon(shifted.Time))

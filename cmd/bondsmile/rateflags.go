@@ -18,7 +18,6 @@ import (
 type rateOptionFlags struct {
 	model   modelFlags
 	forward curveFlags
-	dated   conventionFlags
 
 	strikes, offsets numberList
 	atTheMoney       []int // the places in strikes that say "atm"
@@ -28,7 +27,7 @@ type rateOptionFlags struct {
 func (r *rateOptionFlags) declare(flags *flag.FlagSet) {
 	r.model.declare(flags)
 	r.forward.declareForward(flags)
-	r.dated.declare(flags)
+	flags.Lookup("convention").Usage = conventionUsage
 	flags.Func("strikes", "a `LIST` of strike rates, as decimals or \"atm\"", func(text string) error {
 		fields := strings.Split(text, ",")
 		for i, field := range fields {
@@ -58,14 +57,15 @@ func (r *rateOptionFlags) load(stderr io.Writer) (s rateSetting, err error) {
 	if err != nil {
 		return s, err
 	}
-	r.model.curve.assume(r.dated.convention, r.dated.today.Time())
+	dated := &r.model.dated
+	r.model.curve.assume(dated.convention, dated.today.Time())
 	discount, projection, err := readCurves(stderr, &r.model.curve, &r.forward)
 	if err != nil {
 		return s, err
 	}
-	warnIfDatesDiffer(stderr, "the curve", discount.Date, "--today", r.dated.today.Time())
+	warnIfDatesDiffer(stderr, "the curve", discount.Date, "--today", dated.today.Time())
 	s.discount, s.projection = discount.Curve, projection.Curve
-	if s.convention, s.today, err = r.dated.load(discount.Date); err != nil {
+	if s.convention, s.today, err = dated.load(discount.Date); err != nil {
 		return s, err
 	}
 	s.model, err = fitIfGiven(s.discount, model)

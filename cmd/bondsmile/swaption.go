@@ -100,28 +100,9 @@ func declareSwaption(flags *flag.FlagSet) action {
 // swaptionTerms are in years. A period of 0 was not given.
 type swaptionTerms struct{ expiry, tenor, fixedPeriod, floatPeriod *float64 }
 
-func (t swaptionTerms) layOut(s rateSetting) (swaption swaptions.Swaption, err error) {
-	if s.convention == nil {
-		fixed := cmp.Or(*t.fixedPeriod, 1)
-		return swaptions.Regular(*t.expiry, *t.tenor, fixed, cmp.Or(*t.floatPeriod, fixed))
-	}
-	convention := *s.convention
-	fixed, fixedErr := wholeMonths("--fixed-period", *t.fixedPeriod)
-	floating, floatErr := wholeMonths("--float-period", *t.floatPeriod)
-	if err := cmp.Or(fixedErr, floatErr); err != nil {
-		return swaption, err
-	}
-	convention.Fixed.Months, convention.Floating.Months = cmp.Or(fixed, convention.Fixed.Months), cmp.Or(floating, convention.Floating.Months)
-	swaption.Expiry, swaption.Swap, err = convention.QuotedSwaption(s.today, *t.expiry, *t.tenor)
-	return swaption, err
-}
-
-func wholeMonths(flag string, years float64) (int, error) {
-	months := math.Round(12 * years)
-	if math.Abs(12*years-months) > 1e-3*months || months > 12 {
-		return 0, usageError{fmt.Errorf("%s is %v years, but on real dates it must be from 1 to 12 whole months", flag, years)}
-	}
-	return int(months), nil
+func (t swaptionTerms) layOut(s rateSetting) (swaptions.Swaption, error) {
+	schedule := swaptions.Schedule{Expiry: *t.expiry, Tenor: *t.tenor, FixedPeriod: *t.fixedPeriod, FloatPeriod: *t.floatPeriod}
+	return swaptions.Quoted(schedule, s.convention, s.today)
 }
 
 // defaultStrikes span two standard deviations.

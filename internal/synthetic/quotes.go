@@ -49,11 +49,11 @@ func (q quoter) quote(vol float64) string {
 func (q quoter) capFile() ([]byte, error) {
 	text := []byte("# Synthetic SOFR cap volatilities, not market data\ndate,maturity,strike,normal_vol (bp),caplet_tenor,backward_looking\n")
 	for _, years := range []float64{1, 2, 3, 5, 7, 10} {
-		periods, err := q.convention.QuotedCap(today, years, 0)
+		strip, err := caps.Quoted(caps.Schedule{Maturity: years}, &q.convention, today)
 		if err != nil {
 			return nil, err
 		}
-		pricer, err := caps.NewStrip(q.model, caps.Strip{Periods: periods, BackwardLooking: true, VolUntilEnd: true})
+		pricer, err := caps.NewStrip(q.model, strip)
 		if err != nil {
 			return nil, err
 		}
@@ -72,11 +72,11 @@ func (q quoter) swaptionFile() ([]byte, error) {
 	text := []byte("# Synthetic SOFR swaption volatilities, not market data\ndate,expiry,tenor,strike_offset (bp),normal_vol (bp)\n")
 	for _, expiry := range []float64{1, 2, 5, 10} {
 		for _, tenor := range []float64{2, 5, 10} {
-			exercise, swap, err := q.convention.QuotedSwaption(today, expiry, tenor)
+			swaption, err := swaptions.Quoted(swaptions.Schedule{Expiry: expiry, Tenor: tenor}, &q.convention, today)
 			if err != nil {
 				return nil, err
 			}
-			smile, err := swaptions.New(q.model, swaptions.Swaption{Expiry: exercise, Swap: swap}, nil)
+			smile, err := swaptions.New(q.model, swaption, nil)
 			if err != nil {
 				return nil, err
 			}

@@ -62,15 +62,12 @@ var (
 	reporting = precision{tolerance: exactprice.FullAccuracy, accuracy: exactprice.RelativeAccuracy}
 )
 
-type capStrip struct {
-	caplet.Strip
-	projection *curve.Curve
-}
+type capStrip struct{ caplet.Strip }
 
-func (c capStrip) horizon() float64 { return c.Horizon() }
+func (c capStrip) horizon() float64 { return cashflow.Horizon(c.Periods) }
 
 func (c capStrip) forwards(discount cashflow.Discount) (caplet.Periods, error) {
-	return c.Forwards(discount, discountOf(c.projection))
+	return c.Forwards(discount)
 }
 
 func (c capStrip) exact(model *compiled.Model, periods caplet.Periods, how precision) (timeValuer, error) {

@@ -1,7 +1,7 @@
 package calibrate
 
 import (
-	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -12,6 +12,7 @@ import (
 	"github.com/bondsmile/bondsmile/lib/curve"
 	"github.com/bondsmile/bondsmile/lib/dates"
 	"github.com/bondsmile/bondsmile/lib/internal/caplet"
+	"github.com/bondsmile/bondsmile/lib/message"
 	"github.com/bondsmile/bondsmile/lib/swaptions"
 )
 
@@ -28,7 +29,7 @@ type Market struct {
 	Projection *curve.Curve
 	// Convention, with Today, gives caps and swaptions real schedules, and says
 	// whether caps are backward-looking. A cap's Tenor may then be 0, for the
-	// convention's. Nil means year fractions.
+	// convention's: see [caps.Quoted]. Nil means year fractions.
 	Convention *dates.Convention
 	Today      dates.Date
 	// FixedPeriod and FloatPeriod are the swaps' periods on year fractions. They
@@ -82,9 +83,9 @@ func (m *Market) check() error {
 	case m.Curve.End() == 0:
 		return fmt.Errorf("%w: the market has no curve", ErrSetting)
 	case m.Projection != nil && m.Projection.End() == 0:
-		return fmt.Errorf("%w: Market.Projection has no points", ErrSetting)
+		return message.Errorf("%w: %v has no points", ErrSetting, message.Option("Market.Projection"))
 	case m.Convention != nil && m.Today == 0:
-		return fmt.Errorf("%w: Market.Convention needs Market.Today", ErrSetting)
+		return message.Errorf("%w: %v needs %v", ErrSetting, message.Option("Market.Convention"), message.Option("Market.Today"))
 	case m.Convention != nil && (m.FixedPeriod != 0 || m.FloatPeriod != 0):
 		return fmt.Errorf("%w: Market.FixedPeriod and FloatPeriod are for year fractions; a Convention has its own", ErrSetting)
 	case m.VolExpiry != "" && m.VolExpiry != PeriodEnd && m.VolExpiry != PeriodThird:
@@ -173,40 +174,30 @@ func marked[Q any](quotes []Q, marks []bool) (kept []Q, rest []bool) {
 func (m *Market) instrument(c contract) (instrument, error) {
 	switch c.kind {
 	case capKind:
-		strip, err := m.capDates(c)
-		strip.VolUntilEnd = m.VolExpiry == PeriodEnd || m.VolExpiry == "" && m.Convention != nil
-		return capStrip{strip, m.Projection}, err
+		return m.cap(c)
 	case bondOptionKind:
 		if !(0 < c.expiry && c.expiry < c.maturity) {
 			return nil, fmt.Errorf("%w: the expiry must be after today and before the maturity", affine.ErrDates)
 		}
 		return bondOption{Expiry: c.expiry, Maturity: c.maturity}, nil
 	}
-	s, err := m.swaptionDates(c)
+	if !(c.expiry > 0) {
+		return nil, fmt.Errorf("%w: the expiry must be after today", affine.ErrDates)
+	}
+	schedule := swaptions.Schedule{Expiry: c.expiry, Tenor: c.tenor, FixedPeriod: m.FixedPeriod, FloatPeriod: m.FloatPeriod}
+	s, err := swaptions.Quoted(schedule, m.Convention, m.Today)
 	return swaption{s, m.Projection}, err
 }
 
-func (m *Market) capDates(c contract) (caplet.Strip, error) {
-	if m.Convention == nil {
-		return caplet.Schedule{Maturity: c.maturity, Tenor: c.tenor, BackwardLooking: c.backwardLooking}.Strip()
+func (m *Market) cap(c contract) (capStrip, error) {
+	strip, err := caps.Quoted(caps.Schedule{Maturity: c.maturity, Tenor: c.tenor, BackwardLooking: c.backwardLooking}, m.Convention, m.Today)
+	if errors.Is(err, caplet.ErrBackwardLooking) {
+		err = fmt.Errorf("%w: %w", ErrSetting, err)
 	}
-	if c.backwardLooking && !m.Convention.Overnight {
-		return caplet.Strip{}, fmt.Errorf("%w: it is backward-looking, but the convention %s has a term rate", ErrSetting, m.Convention.Name)
+	if strip.Projection = m.Projection; m.VolExpiry != "" {
+		strip.VolUntilEnd = m.VolExpiry == PeriodEnd
 	}
-	periods, err := m.Convention.QuotedCap(m.Today, c.maturity, c.tenor)
-	return caplet.Strip{Periods: periods, BackwardLooking: m.Convention.Overnight}, err
-}
-
-func (m *Market) swaptionDates(c contract) (s swaptions.Swaption, err error) {
-	if !(c.expiry > 0) {
-		return s, fmt.Errorf("%w: the expiry must be after today", affine.ErrDates)
-	}
-	if m.Convention == nil {
-		fixed := cmp.Or(m.FixedPeriod, 1)
-		return swaptions.Regular(c.expiry, c.tenor, fixed, cmp.Or(m.FloatPeriod, fixed))
-	}
-	s.Expiry, s.Swap, err = m.Convention.QuotedSwaption(m.Today, c.expiry, c.tenor)
-	return s, err
+	return capStrip{caplet.Strip(strip)}, err
 }
 
 // A listing is a contract with its dates, and today's view of its rates.

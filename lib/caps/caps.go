@@ -10,68 +10,26 @@ package caps
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"sync/atomic"
 
 	"github.com/bondsmile/bondsmile/lib/affine"
 	"github.com/bondsmile/bondsmile/lib/cashflow"
-	"github.com/bondsmile/bondsmile/lib/curve"
 	"github.com/bondsmile/bondsmile/lib/internal/caplet"
 	"github.com/bondsmile/bondsmile/lib/internal/compiled"
 	"github.com/bondsmile/bondsmile/lib/internal/exactprice"
 )
 
-// A Schedule is a [Cap] without its strike. Maturity must be a whole number of
-// tenors, and at most 20,000 of them.
-type Schedule struct {
-	Maturity, Tenor float64
-	BackwardLooking bool
-}
-
-// Schedule returns the cap's dates.
-func (c Cap) Schedule() Schedule { return Schedule{c.Maturity, c.Tenor, c.BackwardLooking} }
-
-// A Strip is a cap with any periods, without its strike. Package dates gives
-// those of a real schedule.
-type Strip struct {
-	Periods []cashflow.Period
-	// BackwardLooking caps pay on the compounded overnight rate, and ignore each
-	// period's Fixing.
-	BackwardLooking bool
-	// Projection is the curve of the floating rates, if that is not the discount
-	// curve. The ratio of the two is taken to be deterministic.
-	Projection *curve.Curve
-	// VolUntilEnd lets a quoted backward-looking volatility act until each period's
-	// end, and not only a third of the way through.
-	VolUntilEnd bool
-}
-
-// Strip lays out the schedule's periods.
-func (s Schedule) Strip() (Strip, error) {
-	strip, err := caplet.Schedule(s).Strip()
-	return Strip{Periods: strip.Periods, BackwardLooking: strip.BackwardLooking}, err
-}
-
-func (s Strip) dates() caplet.Strip {
-	return caplet.Strip{Periods: s.Periods, BackwardLooking: s.BackwardLooking, VolUntilEnd: s.VolUntilEnd}
-}
-
-func (s Strip) forwards(discount cashflow.Discount) (caplet.Periods, error) {
-	if s.Projection == nil {
-		return s.dates().Forwards(discount, nil)
-	}
-	return s.dates().Forwards(discount, s.Projection.Discount)
-}
-
 // compile returns a model that reaches the strip's end, and its view of the periods.
 func (s Strip) compile(model affine.Model) (*compiled.Model, caplet.Periods, error) {
-	if err := s.dates().Check(); err != nil {
+	if err := caplet.Strip(s).Check(); err != nil {
 		return nil, nil, err
 	}
-	m, err := compiled.NewFor(model, s.dates().Horizon())
+	m, err := compiled.NewFor(model, cashflow.Horizon(s.Periods))
 	if err != nil {
 		return nil, nil, err
 	}
-	periods, err := s.forwards(m.Discount)
+	periods, err := caplet.Strip(s).Forwards(m.Discount)
 	return m, periods, err
 }
 
@@ -79,6 +37,7 @@ func (s Strip) compile(model affine.Model) (*compiled.Model, caplet.Periods, err
 type Pricer struct {
 	periods caplet.Periods
 	method  method
+	exact   func() (*Pricer, error)      // nil unless the method is the expansion
 	last    *atomic.Pointer[strikeValue] // since a strike's prices and volatilities are mostly asked for in a row
 }
 
@@ -88,7 +47,7 @@ type strikeValue struct {
 }
 
 func newPricer(periods caplet.Periods, m method) *Pricer {
-	return &Pricer{periods, m, new(atomic.Pointer[strikeValue])}
+	return &Pricer{periods: periods, method: m, last: new(atomic.Pointer[strikeValue])}
 }
 
 // A method is exact prices or the expansion; see [caplet.Pricer.TimeValues].
@@ -112,6 +71,10 @@ func NewStrip(model affine.Model, strip Strip) (*Pricer, error) {
 	if err != nil {
 		return nil, err
 	}
+	return newExact(m, periods)
+}
+
+func newExact(m *compiled.Model, periods caplet.Periods) (*Pricer, error) {
 	caplets, err := caplet.New(m, periods, exactprice.FullAccuracy)
 	if err != nil {
 		return nil, err
@@ -158,11 +121,23 @@ func (p *Pricer) Prices(strike float64) (cap, floor float64, err error) {
 	return cap + timeValue.Price, floor + timeValue.Price, nil
 }
 
-// ErrorEstimate estimates the absolute error of the exact cap and floor. It knows
-// nothing of the expansion's error.
+// ErrorEstimate estimates the absolute error of the cap and the floor. For
+// [NewExpanded] that is the distance to the exact price, and costs as much as one:
+// the series' own next terms know nothing of strikes that a rate cannot reach.
 func (p *Pricer) ErrorEstimate(strike float64) (float64, error) {
 	timeValue, err := p.timeValue(strike)
-	return timeValue.Bound, err
+	if err != nil || p.exact == nil {
+		return timeValue.Bound, err
+	}
+	exact, err := p.exact()
+	if err != nil {
+		return 0, err
+	}
+	want, err := exact.timeValue(strike)
+	if err != nil {
+		return 0, err
+	}
+	return math.Abs(timeValue.Price-want.Price) + want.Bound, nil
 }
 
 // Vol returns the flat volatility of the cap, which is also the floor's. It is 0

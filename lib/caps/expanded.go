@@ -3,6 +3,7 @@ package caps
 import (
 	"fmt"
 	"math"
+	"sync"
 
 	"github.com/bondsmile/bondsmile/lib/affine"
 	"github.com/bondsmile/bondsmile/lib/expansion"
@@ -36,16 +37,18 @@ func NewExpanded(model affine.Model, schedule Schedule, settings *expansion.Sett
 		c.Period = period
 		if period.Compounded {
 			c.span = period.End
-			c.smile, err = expansion.NewCompounded(model, start, end, settings.Order)
+			c.smile, err = expansion.NewCompounded(m.Source(), start, end, settings.Order)
 		} else {
 			c.span = period.Start
-			c.smile, err = expansion.New(model, start, end, settings)
+			c.smile, err = expansion.New(m.Source(), start, end, settings)
 		}
 		if err != nil {
 			return nil, err
 		}
 	}
-	return newPricer(periods, caplets), nil
+	p := newPricer(periods, caplets)
+	p.exact = sync.OnceValues(func() (*Pricer, error) { return newExact(m, periods) })
+	return p, nil
 }
 
 type expandedCaplets []struct {

@@ -30,7 +30,7 @@ func NewForwards(c *curve.Curve, schedule Schedule) (*Forwards, error) {
 
 // NewStripForwards is [NewForwards] for any periods.
 func NewStripForwards(discount *curve.Curve, strip Strip) (*Forwards, error) {
-	periods, err := strip.forwards(discount.Discount)
+	periods, err := caplet.Strip(strip).Forwards(discount.Discount)
 	if err != nil {
 		return nil, err
 	}

@@ -3,6 +3,9 @@ package curve
 import (
 	"fmt"
 	"math"
+
+	"github.com/bondsmile/bondsmile/lib/cashflow"
+	"github.com/bondsmile/bondsmile/lib/dates"
 )
 
 // These bound the number of coupons, and so the work, per bond.
@@ -26,13 +29,41 @@ func FromParYields(maturities, yields []float64, couponsPerYear int) (*Curve, er
 		if maturity > maxParMaturity {
 			return 0, fmt.Errorf("%w: par maturity %v is past the limit of %d years", ErrInvalid, maturity, maxParMaturity)
 		}
-		return shorter.bootstrap(maturity, yield, float64(couponsPerYear))
+		frequency := float64(couponsPerYear)
+		var coupons []cashflow.Payment
+		for n := 0.0; n/frequency < maturity; n++ {
+			date := maturity - n/frequency
+			coupons = append(coupons, cashflow.Payment{Time: date, Amount: yield * min(date, 1/frequency)})
+		}
+		return shorter.extendToPar(coupons, maturity, yield)
 	})
 }
 
-// bootstrap returns the log P(maturity) that extends c so that the bond is
-// worth par.
-func (c *Curve) bootstrap(maturity, yield, frequency float64) (float64, error) {
+// FromParBonds is [FromParYields] on real dates. Each bond starts today, has the
+// coupons that the convention gives it, and puts a point on the day on which it is
+// repaid. Those days must increase.
+func FromParBonds(convention dates.Convention, today dates.Date, maturities []dates.Date, yields []float64) (*Curve, error) {
+	bonds, repaid := make([][]cashflow.Period, len(maturities)), make([]float64, len(maturities))
+	for i, maturity := range maturities {
+		periods, err := convention.Bond(today, maturity)
+		if err != nil {
+			return nil, fmt.Errorf("%w: the bond that matures on %v: %w", ErrInvalid, maturity, err)
+		}
+		bonds[i] = dates.Times(today, periods)
+		repaid[i] = cashflow.Horizon(bonds[i])
+	}
+	return build(repaid, yields, "par yield", func(shorter *Curve, maturity, yield float64) (float64, error) {
+		var coupons []cashflow.Payment
+		for _, p := range bonds[len(shorter.times)-1] {
+			coupons = append(coupons, cashflow.Payment{Time: p.Payment, Amount: yield * p.Accrual})
+		}
+		return shorter.extendToPar(coupons, maturity, yield)
+	})
+}
+
+// extendToPar returns the log P(maturity) that extends c so that a bond with the
+// given coupons is worth par.
+func (c *Curve) extendToPar(coupons []cashflow.Payment, maturity, yield float64) (float64, error) {
 	if maturity == 0 {
 		return 0, nil
 	}
@@ -42,13 +73,11 @@ func (c *Curve) bootstrap(maturity, yield, frequency float64) (float64, error) {
 	pending := []payment{{amount: 1, weight: 1}}
 	end, logEnd := c.End(), c.logFactors[len(c.logFactors)-1]
 	known := 0.0
-	for n := 0.0; n/frequency < maturity; n++ {
-		date := maturity - n/frequency
-		coupon := yield * min(date, 1/frequency)
-		if date <= end {
-			known += coupon * math.Exp(c.logDiscount(date))
+	for _, coupon := range coupons {
+		if coupon.Time <= end {
+			known += coupon.Amount * math.Exp(c.logDiscount(coupon.Time))
 		} else {
-			pending = append(pending, payment{coupon, (date - end) / (maturity - end)})
+			pending = append(pending, payment{coupon.Amount, (coupon.Time - end) / (maturity - end)})
 		}
 	}
 	abovePar := func(logP float64) bool {

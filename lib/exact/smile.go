@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/bondsmile/bondsmile/lib/affine"
+	"github.com/bondsmile/bondsmile/lib/cashflow"
 	"github.com/bondsmile/bondsmile/lib/internal/blackformula"
 	"github.com/bondsmile/bondsmile/lib/internal/compiled"
 	"github.com/bondsmile/bondsmile/lib/internal/exactprice"
@@ -41,7 +42,7 @@ func New(model affine.Model, expiry, maturity float64) (*Smile, error) {
 	if s.atMaturity, err = optionBond(m, maturity); err != nil {
 		return nil, err
 	}
-	bond, err := m.ForwardBonds([]compiled.Period{{Fixing: expiry, Start: expiry, End: maturity}})
+	bond, err := m.ForwardBonds([]cashflow.Period{{Fixing: expiry, Start: expiry, End: maturity}})
 	if err != nil {
 		return nil, err
 	}

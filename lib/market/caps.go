@@ -228,6 +228,9 @@ func (r *quoteReader) readSchedules() (err error) {
 			if d.BackwardLooking && !backward {
 				return c.Fault(ErrConflict, "contradicts %s", r.field("BackwardLooking"))
 			}
+			if convention := r.options.Convention; convention != nil && backward != convention.Overnight {
+				return c.Fault(ErrConflict, "contradicts the convention %s; correct it, or give a convention whose \"overnight\" is %v", convention.Name, backward)
+			}
 			d.BackwardLooking = backward
 		}
 	}
@@ -237,7 +240,11 @@ func (r *quoteReader) readSchedules() (err error) {
 func (r *quoteReader) capletTenor(c cell) (float64, error) {
 	option := r.options.Tenor
 	if c.isMissing() {
-		if option = cmp.Or(option, r.options.DefaultTenor); option == 0 {
+		option = cmp.Or(option, r.options.DefaultTenor)
+		if convention := r.options.Convention; convention != nil {
+			option = cmp.Or(option, float64(convention.CapMonths)/12, float64(convention.Floating.Months)/12)
+		}
+		if option == 0 {
 			return 0, table.FaultAt(c.Line, ErrAmbiguous, "the caplet tenor is not given; set %s, such as 0.25 for quarterly or 0.5 for semiannual caplets", r.field("Tenor"))
 		}
 		return option, nil

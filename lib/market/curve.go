@@ -24,6 +24,9 @@ type CurveFile struct {
 	Skipped int
 	// Notes say, a line each, what was inferred, skipped or ignored.
 	Notes []string
+	// Dated is the curve for trades on real dates. It differs from Curve only for
+	// par yields with a date, which it bootstraps by [curve.FromParBonds].
+	Dated *curve.Curve
 }
 
 // ReadCurve reads discount factors, zero rates, par yields, swap rates or
@@ -74,7 +77,8 @@ func (o CurveOptions) readCurve(sheet *table.Sheet) (*CurveFile, error) {
 	}
 	r.crossCheck()
 	r.warnOfDoubts()
-	return &CurveFile{r.curve, r.date, r.skipped, r.Notes}, nil
+	dated := r.onRealDates()
+	return &CurveFile{Curve: r.curve, Dated: dated, Date: r.date, Skipped: r.skipped, Notes: r.Notes}, nil
 }
 
 func (r *curveReader) pickDate() (err error) {

@@ -102,9 +102,10 @@ type CurveOptions struct {
 	// reader knows, then the column's own heading or its number.
 	Columns string
 
-	// Convention is that of the swaps, if the file holds swap rates.
+	// Convention is that of the swaps, if the file holds swap rates. One for
+	// bonds gives the calendar of par yields in CurveFile.Dated.
 	Convention *dates.Convention
-	// Today is the day on which those swaps are struck, by default the file's
+	// Today is the day on which swaps or par bonds start, by default the file's
 	// date. It also stands in for that date where the file needs one and has none.
 	Today time.Time
 	// Discount discounts the swaps, whose curve then only projects.
@@ -128,6 +129,9 @@ type QuoteOptions struct {
 	Strikes        StrikeKind
 	// DefaultTenor serves where neither the file nor Tenor gives the caplets' tenor.
 	DefaultTenor float64
+	// Convention is the one under which the quotes will be priced. It gives the
+	// default tenor, and a quote on the other kind of rate is an [ErrConflict].
+	Convention *dates.Convention
 }
 
 // SwaptionOptions settle what a file of swaption quotes leaves open. The fields

@@ -8,12 +8,13 @@ import (
 
 	. "github.com/bondsmile/bondsmile/internal/expect"
 	"github.com/bondsmile/bondsmile/lib/black"
+	"github.com/bondsmile/bondsmile/lib/cashflow"
 )
 
 func risingCurve(t float64) (float64, error) { return math.Exp(-(0.02 + 0.002*t) * t), nil }
 
 func TestAFlatVolatilityInvertsFromAnyGuess(t *testing.T) {
-	periods := Must(Must(Schedule{Maturity: 10, Tenor: 0.5}.Strip()).Forwards(risingCurve, nil))
+	periods := Must(Strip{Periods: Must(cashflow.Regular(0.5, 10, 0.5))}.Forwards(risingCurve))
 	for lognormal, vol := range map[bool]float64{false: 0.008, true: 0.3} {
 		for _, strike := range []float64{0.002, 0.04, 0.3} {
 			flat := Flat{Periods: periods, Strike: strike, Lognormal: lognormal}
@@ -30,9 +31,7 @@ func TestAFlatVolatilityInvertsFromAnyGuess(t *testing.T) {
 }
 
 func TestAPeriodThatFixesNowHasNoTimeValue(t *testing.T) {
-	strip := Must(Schedule{Maturity: 1, Tenor: 1, BackwardLooking: true}.Strip())
-	strip.BackwardLooking = false
-	periods := Must(strip.Forwards(risingCurve, nil))
+	periods := Must(Strip{Periods: Must(cashflow.Regular(0, 1, 1))}.Forwards(risingCurve))
 	flat := Flat{Periods: periods, Strike: periods[0].Rate}
 	value, vega, err := flat.TimeValue(0.01)
 	Near(t, "time value and vega", Must(value, err)+vega, 0, 0)

@@ -12,10 +12,11 @@ import (
 
 	"github.com/bondsmile/bondsmile/lib/affine"
 	"github.com/bondsmile/bondsmile/lib/cashflow"
+	"github.com/bondsmile/bondsmile/lib/curve"
 	"github.com/bondsmile/bondsmile/lib/internal/numeric"
 )
 
-// A Period is one caplet's dates and today's view of it.
+// A Period is a [cashflow.Period] as a caplet, with today's view of it.
 type Period struct {
 	cashflow.Period
 	Compounded bool    // the rate is exp(∫r) over the period, and not a term rate
@@ -27,13 +28,17 @@ type Period struct {
 // Periods are the caplets of a cap.
 type Periods []Period
 
-// A Strip is a cap's dates, in years from the valuation time.
+// A Strip is caps.Strip, which documents the fields, with the methods that only
+// the library needs. Each converts to the other.
 type Strip struct {
 	Periods         []cashflow.Period
 	BackwardLooking bool
-	// VolUntilEnd lets a backward-looking volatility act on the whole period, and not a third of it.
-	VolUntilEnd bool
+	Projection      *curve.Curve
+	VolUntilEnd     bool
 }
+
+// ErrBackwardLooking marks a backward-looking cap on a rate that cannot have one.
+var ErrBackwardLooking = fmt.Errorf("%w: the cap is backward-looking", affine.ErrValue)
 
 // Check reports the first fault in the dates.
 func (s Strip) Check() error {
@@ -51,18 +56,15 @@ func (s Strip) Check() error {
 	return nil
 }
 
-// Horizon returns the last payment time.
-func (s Strip) Horizon() float64 { return cashflow.Horizon(s.Periods) }
-
-// Forwards reads each period's rate off the projection curve, which is the
-// discount curve if nil.
-func (s Strip) Forwards(discount, projection cashflow.Discount) (Periods, error) {
+// Forwards gives today's view of each period.
+func (s Strip) Forwards(discount cashflow.Discount) (Periods, error) {
 	if err := s.Check(); err != nil {
 		return nil, err
 	}
 	discount = rememberLast(discount)
-	if projection == nil {
-		projection = discount
+	projection := discount
+	if s.Projection != nil {
+		projection = s.Projection.Discount
 	}
 	periods := make(Periods, len(s.Periods))
 	for i, p := range s.Periods {

@@ -3,6 +3,7 @@ package caplet
 import (
 	"fmt"
 
+	"github.com/bondsmile/bondsmile/lib/cashflow"
 	"github.com/bondsmile/bondsmile/lib/internal/compiled"
 	"github.com/bondsmile/bondsmile/lib/internal/exactprice"
 	"github.com/bondsmile/bondsmile/lib/internal/numeric"
@@ -18,9 +19,9 @@ type Pricer struct {
 // each standard deviation. The model gives only their smiles. Their forwards
 // are the periods' own, so it need not be shifted to the curve that gave those.
 func New(model *compiled.Model, periods Periods, tolerance float64) (p *Pricer, err error) {
-	now, dates := model.Now(), make([]compiled.Period, len(periods))
+	now, dates := model.Now(), make([]cashflow.Period, len(periods))
 	for j, period := range periods {
-		dates[j] = compiled.Period{Fixing: now + period.Fixing, Start: now + period.Start, End: now + period.End}
+		dates[j] = cashflow.Period{Fixing: now + period.Fixing, Start: now + period.Start, End: now + period.End}
 	}
 	var exponents []compiled.Exponent
 	if periods[0].Compounded {

@@ -9,6 +9,7 @@ import (
 
 	. "github.com/bondsmile/bondsmile/internal/expect"
 	"github.com/bondsmile/bondsmile/lib/affine"
+	"github.com/bondsmile/bondsmile/lib/cashflow"
 	"github.com/bondsmile/bondsmile/lib/internal/fourier"
 )
 
@@ -45,7 +46,7 @@ func TestGaussianCumulantsAreQuadraticUnderEveryMeasure(t *testing.T) {
 		m := Must(New(affine.Vasicek{Kappa: kappa, Theta: 0.05, Delta: delta, Rate: 0.02}, end)).Essential()
 		loading, rateVariance := decayed(kappa, end-start), func(t float64) float64 { return delta * delta * decayed(2*kappa, t) }
 		accrued := delta * delta / (kappa * kappa) * (end - start - 2*loading + decayed(2*kappa, end-start))
-		period := []Period{{Fixing: 1, Start: start, End: end}}
+		period := []cashflow.Period{{Fixing: 1, Start: start, End: end}}
 		for want, group := range map[float64][]Exponent{
 			math.Pow(loading*math.Exp(-kappa*2), 2) * rateVariance(1): Must(m.ForwardBonds(period)),
 			loading*loading*rateVariance(start) + accrued:             m.Accruals(period),
@@ -60,7 +61,10 @@ func TestGaussianCumulantsAreQuadraticUnderEveryMeasure(t *testing.T) {
 }
 
 func TestOnlyEqualPeriodsOfAConstantModelShareASolution(t *testing.T) {
-	periods := []Period{{0.1, 0.1, 0.2}, {0.2, 0.2, 0.45}, {20.3, 20.3, 20.4}, {30, 30.01, 30.11}}
+	periods := []cashflow.Period{
+		{Fixing: 0.1, Start: 0.1, End: 0.2}, {Fixing: 0.2, Start: 0.2, End: 0.45},
+		{Fixing: 20.3, Start: 20.3, End: 20.4}, {Fixing: 30, Start: 30.01, End: 30.11},
+	}
 	stepped := affine.Scaled{Model: g2, Times: []float64{1}, Scales: []float64{2}}
 	for _, c := range []struct {
 		model affine.Model

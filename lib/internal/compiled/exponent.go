@@ -3,6 +3,8 @@ package compiled
 import (
 	"math"
 	"slices"
+
+	"github.com/bondsmile/bondsmile/lib/cashflow"
 )
 
 // An Exponent is the random variable
@@ -18,14 +20,11 @@ type Exponent struct {
 	Loading, Numeraire []float64
 }
 
-// A Period is an interval, and the time at or before its start when it is observed.
-type Period struct{ Fixing, Start, End float64 }
-
 // ForwardBonds returns log(B(Fixing, End)/B(Fixing, Start)) for each period, under
 // the measure of its Start. With Fixing = Start that is the underlying of an
 // option on a zero-coupon bond; a caplet on a term rate is a put on it.
-func (m *Model) ForwardBonds(periods []Period) ([]Exponent, error) {
-	return m.exponents(periods, func(p Period) (Exponent, error) {
+func (m *Model) ForwardBonds(periods []cashflow.Period) ([]Exponent, error) {
+	return m.exponents(periods, func(p cashflow.Period) (Exponent, error) {
 		bonds, err := m.StateLoadings(p.Fixing, []float64{p.Start, p.End})
 		if err != nil {
 			return Exponent{}, err
@@ -35,22 +34,22 @@ func (m *Model) ForwardBonds(periods []Period) ([]Exponent, error) {
 			e.Loading[i] -= e.Numeraire[i]
 		}
 		return e, nil
-	}, func(p Period) float64 { return p.Fixing })
+	}, func(p cashflow.Period) float64 { return p.Fixing })
 }
 
 // Accruals returns ∫r over each period, under the measure of its End. A caplet
 // on a compounded rate is a call on its exponential.
-func (m *Model) Accruals(periods []Period) []Exponent {
-	exponents, _ := m.exponents(periods, func(p Period) (Exponent, error) {
+func (m *Model) Accruals(periods []cashflow.Period) []Exponent {
+	exponents, _ := m.exponents(periods, func(p cashflow.Period) (Exponent, error) {
 		return Exponent{Time: p.End, Accrual: p.End - p.Start}, nil
-	}, func(p Period) float64 { return p.End })
+	}, func(p cashflow.Period) float64 { return p.End })
 	return exponents
 }
 
 // exponents builds one exponent for each period. With constant coefficients,
 // periods that differ only by a move in time get the very same loadings, so that
 // [Model.Groups] can put them together.
-func (m *Model) exponents(periods []Period, build func(Period) (Exponent, error), time func(Period) float64) ([]Exponent, error) {
+func (m *Model) exponents(periods []cashflow.Period, build func(cashflow.Period) (Exponent, error), time func(cashflow.Period) float64) ([]Exponent, error) {
 	type lengths struct{ lag, accrual float64 }
 	built := map[lengths]Exponent{}
 	exponents := make([]Exponent, len(periods))

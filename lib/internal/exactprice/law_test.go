@@ -8,6 +8,7 @@ import (
 
 	. "github.com/bondsmile/bondsmile/internal/expect"
 	"github.com/bondsmile/bondsmile/lib/affine"
+	"github.com/bondsmile/bondsmile/lib/cashflow"
 	"github.com/bondsmile/bondsmile/lib/internal/compiled"
 	"github.com/bondsmile/bondsmile/lib/internal/fourier"
 )
@@ -27,7 +28,7 @@ var (
 // forwardBond is the law of the bond from 4 to 7 years, seen at 3.
 func forwardBond(model affine.Model) (*compiled.Model, *Law) {
 	m := Must(compiled.New(model, 7))
-	return m, &Must(Laws(m, Must(m.ForwardBonds([]compiled.Period{{Fixing: 3, Start: 4, End: 7}})), FullAccuracy))[0]
+	return m, &Must(Laws(m, Must(m.ForwardBonds([]cashflow.Period{{Fixing: 3, Start: 4, End: 7}})), FullAccuracy))[0]
 }
 
 func otm(l *Law, k float64) float64 {
@@ -105,9 +106,9 @@ func TestSumsOfTinyTermsKeepRelativeAccuracy(t *testing.T) {
 	fast := fongVasicek
 	fast.Kappa = [2]float64{50, 0.6}
 	m := Must(compiled.New(fast, 4))
-	var periods []compiled.Period
+	var periods []cashflow.Period
 	for start := 0.25; start < 3.9; start += 0.25 {
-		periods = append(periods, compiled.Period{Fixing: start, Start: start, End: start + 0.25})
+		periods = append(periods, cashflow.Period{Fixing: start, Start: start, End: start + 0.25})
 	}
 	laws := Must(Laws(m, Must(m.ForwardBonds(periods)), FullAccuracy))
 	for _, drift := range []float64{0, 0.001, -0.03} {
