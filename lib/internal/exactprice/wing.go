@@ -71,12 +71,26 @@ func (l *Law) refinePrice(e *estimate, logMoneyness float64) error {
 // Tail returns the probability that the out-of-the-money option is exercised,
 // with an estimate of its error. Like [Law.OTM] it aims at a relative accuracy.
 func (l *Law) Tail(logMoneyness, accuracy float64) (probability, bound float64) {
+	return l.tail(logMoneyness, accuracy, Underflow)
+}
+
+// Below returns the probability that the law is under a log-moneyness, which may be
+// infinite. It aims at an absolute error.
+func (l *Law) Below(logMoneyness, enough float64) float64 {
+	tail, _ := l.tail(logMoneyness, 0, enough)
+	if logMoneyness >= 0 {
+		return 1 - tail
+	}
+	return tail
+}
+
+func (l *Law) tail(logMoneyness, accuracy, enough float64) (probability, bound float64) {
 	switch {
 	case l.stdDev == 0, logMoneyness >= 0 && logMoneyness >= l.Highest, logMoneyness < 0 && logMoneyness <= l.Lowest:
 		return 0, 0
 	}
 	probability, bound = l.body.Tail(logMoneyness)
-	e := estimate{value: min(max(probability, 0), 1), bound: max(bound, Underflow), accuracy: accuracy, enough: Underflow}
+	e := estimate{value: min(max(probability, 0), 1), bound: max(bound, Underflow), accuracy: accuracy, enough: enough}
 	l.refine(&e, logMoneyness, 1/l.stdDev, (*fourier.Contour).Tail)
 	return e.value, e.bound
 }

@@ -121,6 +121,7 @@ type trial struct {
 	root       float64    // where the payoff crosses zero along the plane's normal, if there is one root
 	exercised  []interval // by the cheaper option
 	atBoundary []float64  // each of the plane's bonds' mean value there, if there is one root
+	integrated []float64  // the chance of exercise under each bond's measure, if it is not the plane's
 	// These are the parts of the Error. The last is what the plane misses.
 	lawError, skeletonError, planeError float64
 }

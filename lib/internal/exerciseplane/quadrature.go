@@ -17,40 +17,43 @@ const (
 	maxQuadratureRank = 3
 )
 
-// integrate returns the time value in a Gaussian model with no plane assumed.
+// integrate returns the time value in a Gaussian model with no plane assumed, and
+// the chance of exercise under each bond's measure, which is nil if the rank is too high.
 // Each line along the normal is priced exactly, and the trapezoid rule sums the
 // lines. The error is estimated by the rule on every other line. The receiver is a
 // copy, because the closure would move the caller's whole trial to the heap.
-func (p Plane) integrate(strike, forward float64) (timeValue, bound float64, ok bool) {
+func (p Plane) integrate(strike, forward float64) (timeValue, bound float64, chances []float64) {
 	if len(p.Normal) > maxQuadratureRank {
-		return 0, 0, false
+		return 0, 0, nil
 	}
 	across := p.directionsWithin()
 	s, reach := p.section(strike, nil), gaussianReach+max(slices.Max(p.Slopes), -slices.Min(p.Slopes))
+	amounts, chances := slices.Clone(s.amounts), make([]float64, len(p.Bonds))
 	var coarse float64
-	// visit takes each amount's present value, times its density at the nodes chosen so far.
-	var visit func(depth int, amounts []float64, even bool)
-	visit = func(depth int, amounts []float64, even bool) {
+	// visit takes the weight of the nodes chosen so far, under each bond's measure.
+	var visit func(depth int, weights []float64, even bool)
+	visit = func(depth int, weights []float64, even bool) {
+		next := make([]float64, len(weights))
 		if depth == len(across) {
-			s.amounts = amounts
+			floats.MulTo(s.amounts, amounts, weights)
 			roots, positiveFirst := s.roots(reach)
-			value, _, _ := s.value(between(nil, roots, positiveFirst == (forward < 0)), 0)
+			onLine := p.chances(between(nil, roots, positiveFirst == (forward < 0)), 0)
+			value := math.Abs(numeric.Dot(s.amounts, onLine))
+			floats.Add(chances, floats.MulTo(next, weights, onLine))
 			timeValue += value
 			if even {
 				coarse += math.Ldexp(value, depth)
 			}
 			return
 		}
-		weighted := make([]float64, len(amounts))
 		for node := -halfNodes; node <= halfNodes; node++ {
 			for j, bond := range p.Bonds {
-				weighted[j] = amounts[j] * nodeSpacing * blackformula.Density(float64(node)*nodeSpacing-numeric.Dot(bond.Exposure, across[depth]))
+				next[j] = weights[j] * nodeSpacing * blackformula.Density(float64(node)*nodeSpacing-numeric.Dot(bond.Exposure, across[depth]))
 			}
-			visit(depth+1, weighted, even && node%2 == 0)
+			visit(depth+1, next, even && node%2 == 0)
 		}
 	}
-	size := floats.Norm(s.amounts, 1)
-	visit(0, s.amounts, true)
+	visit(0, slices.Repeat([]float64{1}, len(amounts)), true)
 
 	farthest := 0.0 // the rule's ends are that much nearer to some bond's mean
 	for _, bond := range p.Bonds {
@@ -58,7 +61,7 @@ func (p Plane) integrate(strike, forward float64) (timeValue, bound float64, ok 
 			farthest = max(farthest, math.Abs(numeric.Dot(bond.Exposure, direction)))
 		}
 	}
-	return timeValue, math.Abs(timeValue-coarse) + size*blackformula.Density(max(halfNodes*nodeSpacing-farthest, 0)), true
+	return timeValue, math.Abs(timeValue-coarse) + floats.Norm(amounts, 1)*blackformula.Density(max(halfNodes*nodeSpacing-farthest, 0)), chances
 }
 
 // directionsWithin completes the normal to an orthonormal basis, by the columns

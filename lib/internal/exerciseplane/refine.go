@@ -49,8 +49,8 @@ func (o *Option) refine(v trial, strike float64) trial {
 	if o.onTarget(v) || !o.normal {
 		return v
 	}
-	if timeValue, bound, ok := v.plane.integrate(strike, v.Forward); ok && bound < v.planeError {
-		v.TimeValue, v.Error = timeValue, bound+v.lawError+v.skeletonError
+	if timeValue, bound, chances := v.plane.integrate(strike, v.Forward); chances != nil && bound < v.planeError {
+		v.TimeValue, v.Error, v.integrated = timeValue, bound+v.lawError+v.skeletonError, chances
 		v.imply()
 	}
 	return v

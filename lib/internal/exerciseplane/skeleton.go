@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/bondsmile/bondsmile/lib/internal/numeric"
+	"gonum.org/v1/gonum/floats"
 )
 
 // A Skeleton is a few of a basket's bonds, with amounts that make them worth
@@ -14,6 +15,7 @@ type Skeleton struct {
 	Bonds []Bond
 	// residual bounds the root-mean-square difference, for a strike of either sign.
 	residual Amount
+	basis    *newtonBasis // nil if the Bonds are the whole basket
 }
 
 const (
@@ -39,7 +41,7 @@ func (b *Basket) Skeleton(strike, tolerance float64) Skeleton {
 	for len(basis.pivots) < min(len(b.Bonds)-1, maxSkeleton) {
 		residual, worst := basis.residual()
 		if residual.At(-math.Abs(strike)) <= tolerance {
-			return Skeleton{basis.interpolate(), residual}
+			return Skeleton{basis.interpolate(), residual, basis}
 		}
 		if !basis.extend(worst) {
 			break
@@ -171,6 +173,24 @@ func (n *newtonBasis) interpolate() []Bond {
 	}
 	slices.SortFunc(bonds, func(a, b Bond) int { return cmp.Compare(a.Maturity, b.Maturity) })
 	return bonds
+}
+
+// toBasket turns a price's derivatives in the skeleton's amounts into those in the
+// basket's. It is the transpose of [newtonBasis.interpolate], by forward substitution.
+func (s *Skeleton) toBasket(derivatives []float64) []float64 {
+	n := s.basis
+	if n == nil {
+		return derivatives
+	}
+	sums, inOrder := make([]float64, len(n.Bonds)), slices.Sorted(slices.Values(n.pivots))
+	for k, pivot := range n.pivots {
+		own := derivatives[1+slices.Index(inOrder, pivot)]
+		floats.AddScaled(sums, (n.means[pivot]*(own-derivatives[0])-sums[pivot])/n.columns[k][pivot], n.columns[k])
+	}
+	for i := range sums {
+		sums[i] = derivatives[0] + sums[i]/n.means[i]
+	}
+	return sums
 }
 
 // expm1 is math.Expm1, and three times as fast for the small arguments of a long swap's many bonds.
