@@ -23,6 +23,7 @@ func source() string {
 		exp, log1p, sinCos,
 		newton, polynomial, multiply, addRoot,
 		besselUpward, besselDownward,
+		addRows, addBandProduct, factorise, solve, discretise,
 	} {
 		kernel(&a)
 		a.emit("VZEROUPPER")

@@ -44,3 +44,18 @@ func besselUpwardAVX(sum *Complex, terms []Complex, angle *Angle)
 
 //go:noescape
 func besselDownwardAVX(sum *Complex, terms []Complex, angle *Angle, order int)
+
+//go:noescape
+func addRowsAVX(sum, weights, rows []float64, pitch int)
+
+//go:noescape
+func addBandProductAVX(b *Band, sum, x []float64)
+
+//go:noescape
+func factoriseAVX(b, a *Band, weight float64)
+
+//go:noescape
+func solveAVX(b *Band, x []float64)
+
+//go:noescape
+func discretiseAVX(b *Band, differences []Differences, step int, drift, diffusion []float64)

@@ -63,7 +63,8 @@ CONSTANT(48, 0xbf56c16c16c16c17) // -0.001388888888888889
 CONSTANT(49, 0x8000000000000000) // -0
 CONSTANT(50, 0x0000000000000001) // 5e-324
 CONSTANT(51, 0x7fffffffffffffff) // NaN
-GLOBL constants<>(SB), RODATA|NOPTR, $1664
+CONSTANT(52, 0x01a56e1fc2f8f359) // 1e-300
+GLOBL constants<>(SB), RODATA|NOPTR, $1696
 
 TEXT ·combineAVX(SB), NOSPLIT, $0-72
 	MOVQ s+0(FP), AX
@@ -761,5 +762,402 @@ label4:
 	MOVQ sum+0(FP), SI
 	VMOVUPD Y3, (0)(SI)
 	VMOVUPD Y4, (0+32)(SI)
+	VZEROUPPER
+	RET
+
+TEXT ·addRowsAVX(SB), NOSPLIT, $0-80
+	MOVQ sum_base+0(FP), AX
+	MOVQ sum_len+8(FP), BX
+	IMULQ $8, BX
+	MOVQ rows_base+48(FP), CX
+	MOVQ weights_base+24(FP), DX
+	MOVQ weights_len+32(FP), SI
+	IMULQ $8, SI
+	MOVQ pitch+72(FP), DI
+	IMULQ $8, DI
+	MOVQ $0, R8
+	MOVQ $0, R9
+	JMP label2
+label1:
+	VMOVUPD (0)(AX), Y1
+	VMOVUPD (32)(AX), Y2
+	VMOVUPD (64)(AX), Y3
+	VMOVUPD (96)(AX), Y4
+	VMOVUPD (128)(AX), Y5
+	VMOVUPD (160)(AX), Y6
+	VMOVUPD (192)(AX), Y7
+	VMOVUPD (224)(AX), Y8
+	MOVQ $0, R8
+	MOVQ CX, R9
+	JMP label4
+label3:
+	VBROADCASTSD (0)(DX)(R8*1), Y0
+	VFMADD231PD (0)(R9), Y0, Y1
+	VFMADD231PD (32)(R9), Y0, Y2
+	VFMADD231PD (64)(R9), Y0, Y3
+	VFMADD231PD (96)(R9), Y0, Y4
+	VFMADD231PD (128)(R9), Y0, Y5
+	VFMADD231PD (160)(R9), Y0, Y6
+	VFMADD231PD (192)(R9), Y0, Y7
+	VFMADD231PD (224)(R9), Y0, Y8
+	ADDQ DI, R9
+	ADDQ $8, R8
+label4:
+	CMPQ R8, SI
+	JLT label3
+	VMOVUPD Y1, (0)(AX)
+	VMOVUPD Y2, (32)(AX)
+	VMOVUPD Y3, (64)(AX)
+	VMOVUPD Y4, (96)(AX)
+	VMOVUPD Y5, (128)(AX)
+	VMOVUPD Y6, (160)(AX)
+	VMOVUPD Y7, (192)(AX)
+	VMOVUPD Y8, (224)(AX)
+	ADDQ $256, AX
+	ADDQ $256, CX
+	ADDQ $-256, BX
+label2:
+	CMPQ BX, $256
+	JGE label1
+	JMP label6
+label5:
+	VMOVUPD (0)(AX), Y1
+	VMOVUPD (32)(AX), Y2
+	VMOVUPD (64)(AX), Y3
+	MOVQ $0, R8
+	MOVQ CX, R9
+	JMP label8
+label7:
+	VBROADCASTSD (0)(DX)(R8*1), Y0
+	VFMADD231PD (0)(R9), Y0, Y1
+	VFMADD231PD (32)(R9), Y0, Y2
+	VFMADD231PD (64)(R9), Y0, Y3
+	ADDQ DI, R9
+	ADDQ $8, R8
+label8:
+	CMPQ R8, SI
+	JLT label7
+	VMOVUPD Y1, (0)(AX)
+	VMOVUPD Y2, (32)(AX)
+	VMOVUPD Y3, (64)(AX)
+	ADDQ $96, AX
+	ADDQ $96, CX
+	ADDQ $-96, BX
+label6:
+	CMPQ BX, $96
+	JGE label5
+	JMP label10
+label9:
+	VMOVUPD (0)(AX), Y1
+	MOVQ $0, R8
+	MOVQ CX, R9
+	JMP label12
+label11:
+	VBROADCASTSD (0)(DX)(R8*1), Y0
+	VFMADD231PD (0)(R9), Y0, Y1
+	ADDQ DI, R9
+	ADDQ $8, R8
+label12:
+	CMPQ R8, SI
+	JLT label11
+	VMOVUPD Y1, (0)(AX)
+	ADDQ $32, AX
+	ADDQ $32, CX
+	ADDQ $-32, BX
+label10:
+	CMPQ BX, $32
+	JGE label9
+	VZEROUPPER
+	RET
+
+TEXT ·addBandProductAVX(SB), NOSPLIT, $0-56
+	MOVQ b+0(FP), AX
+	MOVQ b+0(FP), BX
+	MOVQ b+0(FP), CX
+	MOVQ b+0(FP), DX
+	MOVQ b+0(FP), SI
+	MOVQ (Band_first)(SI), AX
+	MOVQ (Band_pitch)(SI), BX
+	ADDQ AX, BX
+	MOVQ (Band_pitch)(SI), CX
+	ADDQ BX, CX
+	MOVQ (Band_pitch)(SI), DX
+	ADDQ CX, DX
+	MOVQ (Band_pitch)(SI), SI
+	ADDQ DX, SI
+	MOVQ b+0(FP), R14
+	SHLQ $3, AX
+	ADDQ (Band_entries)(R14), AX
+	SHLQ $3, BX
+	ADDQ (Band_entries)(R14), BX
+	SHLQ $3, CX
+	ADDQ (Band_entries)(R14), CX
+	SHLQ $3, DX
+	ADDQ (Band_entries)(R14), DX
+	SHLQ $3, SI
+	ADDQ (Band_entries)(R14), SI
+	MOVQ b+0(FP), R14
+	MOVQ (Band_stride)(R14), DI
+	IMULQ $8, DI
+	MOVQ b+0(FP), R14
+	MOVQ (Band_rows)(R14), R8
+	IMULQ $8, R8
+	MOVQ sum_base+8(FP), R9
+	MOVQ x_base+32(FP), R10
+	MOVQ x_base+32(FP), R11
+	MOVQ $0, R12
+	ADDQ DI, R11
+	JMP label2
+label1:
+	VMOVUPD (0)(R9)(R12*1), Y0
+	VMOVUPD (0)(AX)(R12*1), Y1
+	VFMADD231PD (0)(R10), Y1, Y0
+	VMOVUPD (0)(BX)(R12*1), Y1
+	VFMADD231PD (0)(R11), Y1, Y0
+	VMOVUPD (0)(CX)(R12*1), Y1
+	VFMADD231PD (R10)(DI*2), Y1, Y0
+	VMOVUPD (0)(DX)(R12*1), Y1
+	VFMADD231PD (R11)(DI*2), Y1, Y0
+	VMOVUPD (0)(SI)(R12*1), Y1
+	VFMADD231PD (R10)(DI*4), Y1, Y0
+	VMOVUPD Y0, (0)(R9)(R12*1)
+	ADDQ $32, R10
+	ADDQ $32, R11
+	ADDQ $32, R12
+label2:
+	CMPQ R12, R8
+	JLT label1
+	VZEROUPPER
+	RET
+
+TEXT ·factoriseAVX(SB), NOSPLIT, $0-24
+	MOVQ b+0(FP), AX
+	MOVQ b+0(FP), BX
+	MOVQ b+0(FP), CX
+	MOVQ b+0(FP), DX
+	MOVQ b+0(FP), SI
+	MOVQ (Band_first)(SI), AX
+	MOVQ (Band_pitch)(SI), BX
+	ADDQ AX, BX
+	MOVQ (Band_pitch)(SI), CX
+	ADDQ BX, CX
+	MOVQ (Band_pitch)(SI), DX
+	ADDQ CX, DX
+	MOVQ (Band_pitch)(SI), SI
+	ADDQ DX, SI
+	MOVQ b+0(FP), R14
+	SHLQ $3, AX
+	ADDQ (Band_entries)(R14), AX
+	SHLQ $3, BX
+	ADDQ (Band_entries)(R14), BX
+	SHLQ $3, CX
+	ADDQ (Band_entries)(R14), CX
+	SHLQ $3, DX
+	ADDQ (Band_entries)(R14), DX
+	SHLQ $3, SI
+	ADDQ (Band_entries)(R14), SI
+	MOVQ a+8(FP), DI
+	MOVQ a+8(FP), R8
+	MOVQ a+8(FP), R9
+	MOVQ a+8(FP), R10
+	MOVQ a+8(FP), R11
+	MOVQ (Band_first)(R11), DI
+	MOVQ (Band_pitch)(R11), R8
+	ADDQ DI, R8
+	MOVQ (Band_pitch)(R11), R9
+	ADDQ R8, R9
+	MOVQ (Band_pitch)(R11), R10
+	ADDQ R9, R10
+	MOVQ (Band_pitch)(R11), R11
+	ADDQ R10, R11
+	MOVQ a+8(FP), R14
+	SHLQ $3, DI
+	ADDQ (Band_entries)(R14), DI
+	SHLQ $3, R8
+	ADDQ (Band_entries)(R14), R8
+	SHLQ $3, R9
+	ADDQ (Band_entries)(R14), R9
+	SHLQ $3, R10
+	ADDQ (Band_entries)(R14), R10
+	SHLQ $3, R11
+	ADDQ (Band_entries)(R14), R11
+	MOVQ $0, R12
+	MOVQ $0, R13
+	MOVQ b+0(FP), R14
+	VMOVUPD constants<>+0(SB), Y6
+	VBROADCASTSD weight+16(FP), Y0
+	JMP label2
+label1:
+	VMULPD (DI)(R12*8), Y0, Y1
+	VMULPD (R8)(R12*8), Y0, Y2
+	VMOVUPD Y6, Y3
+	VFMADD231PD (R9)(R12*8), Y0, Y3
+	VMULPD (R10)(R12*8), Y0, Y4
+	MOVQ R12, R13
+	SUBQ (Band_stride)(R14), R13
+	SUBQ (Band_stride)(R14), R13
+	VFNMADD231PD (DX)(R13*8), Y1, Y2
+	VFNMADD231PD (SI)(R13*8), Y1, Y3
+	VMULPD (CX)(R13*8), Y1, Y1
+	ADDQ (Band_stride)(R14), R13
+	VFNMADD231PD (DX)(R13*8), Y2, Y3
+	VFNMADD231PD (SI)(R13*8), Y2, Y4
+	VMULPD (CX)(R13*8), Y2, Y2
+	VDIVPD Y3, Y6, Y3
+	VMULPD Y3, Y4, Y4
+	VMULPD (R11)(R12*8), Y0, Y5
+	VMULPD Y3, Y5, Y5
+	VMOVUPD Y1, (AX)(R12*8)
+	VMOVUPD Y2, (BX)(R12*8)
+	VMOVUPD Y3, (CX)(R12*8)
+	VMOVUPD Y4, (DX)(R12*8)
+	VMOVUPD Y5, (SI)(R12*8)
+	ADDQ $4, R12
+label2:
+	CMPQ R12, (Band_rows)(R14)
+	JLT label1
+	VZEROUPPER
+	RET
+
+TEXT ·solveAVX(SB), NOSPLIT, $0-32
+	MOVQ b+0(FP), AX
+	MOVQ b+0(FP), BX
+	MOVQ b+0(FP), CX
+	MOVQ b+0(FP), DX
+	MOVQ b+0(FP), SI
+	MOVQ (Band_first)(SI), AX
+	MOVQ (Band_pitch)(SI), BX
+	ADDQ AX, BX
+	MOVQ (Band_pitch)(SI), CX
+	ADDQ BX, CX
+	MOVQ (Band_pitch)(SI), DX
+	ADDQ CX, DX
+	MOVQ (Band_pitch)(SI), SI
+	ADDQ DX, SI
+	MOVQ b+0(FP), R14
+	SHLQ $3, AX
+	ADDQ (Band_entries)(R14), AX
+	SHLQ $3, BX
+	ADDQ (Band_entries)(R14), BX
+	SHLQ $3, CX
+	ADDQ (Band_entries)(R14), CX
+	SHLQ $3, DX
+	ADDQ (Band_entries)(R14), DX
+	SHLQ $3, SI
+	ADDQ (Band_entries)(R14), SI
+	MOVQ b+0(FP), R14
+	MOVQ (Band_stride)(R14), DI
+	IMULQ $8, DI
+	MOVQ b+0(FP), R14
+	MOVQ (Band_rows)(R14), R8
+	IMULQ $8, R8
+	MOVQ x_base+8(FP), R9
+	MOVQ $0, R10
+	JMP label2
+label1:
+	VMOVUPD (R9)(DI*2), Y0
+	VMOVUPD (0)(R9), Y1
+	VFNMADD231PD (0)(AX)(R10*1), Y1, Y0
+	VMOVUPD (0)(R9)(DI*1), Y1
+	VFNMADD231PD (0)(BX)(R10*1), Y1, Y0
+	VMOVUPD Y0, (R9)(DI*2)
+	ADDQ $32, R9
+	ADDQ $32, R10
+label2:
+	CMPQ R10, R8
+	JLT label1
+	LEAQ (R9)(DI*2), R9
+	ADDQ $-32, R10
+	JMP label4
+label3:
+	ADDQ $-32, R9
+	VMOVUPD (0)(R9), Y0
+	VMULPD (0)(CX)(R10*1), Y0, Y0
+	VMOVUPD (R9)(DI*2), Y1
+	VFNMADD231PD (0)(SI)(R10*1), Y1, Y0
+	VMOVUPD (0)(R9)(DI*1), Y1
+	VFNMADD231PD (0)(DX)(R10*1), Y1, Y0
+	VMOVUPD Y0, (0)(R9)
+	ADDQ $-32, R10
+label4:
+	CMPQ R10, $0
+	JGE label3
+	VZEROUPPER
+	RET
+
+TEXT ·discretiseAVX(SB), NOSPLIT, $0-88
+	MOVQ b+0(FP), AX
+	MOVQ b+0(FP), BX
+	MOVQ b+0(FP), CX
+	MOVQ b+0(FP), DX
+	MOVQ b+0(FP), SI
+	MOVQ (Band_first)(SI), AX
+	MOVQ (Band_pitch)(SI), BX
+	ADDQ AX, BX
+	MOVQ (Band_pitch)(SI), CX
+	ADDQ BX, CX
+	MOVQ (Band_pitch)(SI), DX
+	ADDQ CX, DX
+	MOVQ (Band_pitch)(SI), SI
+	ADDQ DX, SI
+	MOVQ b+0(FP), R14
+	SHLQ $3, AX
+	ADDQ (Band_entries)(R14), AX
+	SHLQ $3, BX
+	ADDQ (Band_entries)(R14), BX
+	SHLQ $3, CX
+	ADDQ (Band_entries)(R14), CX
+	SHLQ $3, DX
+	ADDQ (Band_entries)(R14), DX
+	SHLQ $3, SI
+	ADDQ (Band_entries)(R14), SI
+	MOVQ b+0(FP), R14
+	MOVQ (Band_rows)(R14), DI
+	IMULQ $8, DI
+	MOVQ $0, R8
+	MOVQ differences_base+8(FP), R9
+	MOVQ step+32(FP), R10
+	IMULQ $Differences__size, R10
+	MOVQ drift_base+40(FP), R11
+	MOVQ diffusion_base+64(FP), R12
+	JMP label2
+label1:
+	VMOVUPD (Differences_LeastDrift)(R9), Y4
+	VMAXPD (0)(R11)(R8*1), Y4, Y0
+	VMOVUPD (Differences_GreatestDrift)(R9), Y4
+	VMINPD Y0, Y4, Y0
+	VMOVUPD (0)(R12)(R8*1), Y1
+	VMULPD (Differences_Reach)(R9), Y0, Y2
+	VMULPD Y2, Y2, Y2
+	VADDPD constants<>+1664(SB), Y2, Y4
+	VFMADD231PD Y1, Y1, Y4
+	VPAND constants<>+1632(SB), Y0, Y3
+	VMULPD Y2, Y3, Y3
+	VDIVPD Y4, Y3, Y3
+	VMULPD (Differences_First+0)(R9), Y0, Y4
+	VFMADD231PD (Differences_Second+0)(R9), Y1, Y4
+	VFNMADD231PD (Differences_Upwind+0)(R9), Y3, Y4
+	VMOVUPD Y4, (0)(AX)(R8*1)
+	VMULPD (Differences_First+32)(R9), Y0, Y4
+	VFMADD231PD (Differences_Second+32)(R9), Y1, Y4
+	VFNMADD231PD (Differences_Upwind+32)(R9), Y3, Y4
+	VMOVUPD Y4, (0)(BX)(R8*1)
+	VMULPD (Differences_First+64)(R9), Y0, Y4
+	VFMADD231PD (Differences_Second+64)(R9), Y1, Y4
+	VFNMADD231PD (Differences_Upwind+64)(R9), Y3, Y4
+	VMOVUPD Y4, (0)(CX)(R8*1)
+	VMULPD (Differences_First+96)(R9), Y0, Y4
+	VFMADD231PD (Differences_Second+96)(R9), Y1, Y4
+	VFNMADD231PD (Differences_Upwind+96)(R9), Y3, Y4
+	VMOVUPD Y4, (0)(DX)(R8*1)
+	VMULPD (Differences_First+128)(R9), Y0, Y4
+	VFMADD231PD (Differences_Second+128)(R9), Y1, Y4
+	VFNMADD231PD (Differences_Upwind+128)(R9), Y3, Y4
+	VMOVUPD Y4, (0)(SI)(R8*1)
+	ADDQ R10, R9
+	ADDQ $32, R8
+label2:
+	CMPQ R8, DI
+	JLT label1
 	VZEROUPPER
 	RET

@@ -19,3 +19,9 @@ func multiplyAVX(out *Block, columns *[BlockSize]Block, x *Block)               
 func addRootAVX(best *leaders, values, x []float64, root float64)                          {}
 func besselUpwardAVX(sum *Complex, terms []Complex, angle *Angle)                          {}
 func besselDownwardAVX(sum *Complex, terms []Complex, angle *Angle, order int)             {}
+
+func addRowsAVX(sum, weights, rows []float64, pitch int)                                     {}
+func addBandProductAVX(b *Band, sum, x []float64)                                            {}
+func factoriseAVX(b, a *Band, weight float64)                                                {}
+func solveAVX(b *Band, x []float64)                                                          {}
+func discretiseAVX(b *Band, differences []Differences, step int, drift, diffusion []float64) {}
