@@ -61,16 +61,13 @@ func (b *book) warnPastCurves(stderr io.Writer) {
 	}
 }
 
-// bookOptionNames are the flags for the options that errors in early exercise name.
-var bookOptionNames = strings.NewReplacer("Tolerance is", "--tolerance is", "MonteCarlo", "--monte-carlo")
-
 // explain words a trade's fault in the command's flags.
 func (b *book) explain(err error) string {
 	var fault *portfolio.TradeError
 	if errors.As(err, &fault) {
 		err = fault.Err
 	}
-	return bookOptionNames.Replace(b.file.names.reword(optionFlags.Explain(err).Error()))
+	return b.file.names.Explain(err).Error()
 }
 
 // report prints the messages and the fault of each trade, which outcome gives. It

@@ -55,9 +55,9 @@ func (b *bookFlags) load(stderr io.Writer) (*book, error) {
 	b.options.Conventions, b.options.Convention = b.dated.given, b.dated.name
 	file, err := portfolio.Read(b.trades.path, &b.options)
 	if err != nil {
-		return nil, b.trades.names.explain(err)
+		return nil, b.trades.explain(err)
 	}
-	b.trades.names.printNotes(stderr, b.trades.path, file.Notes)
+	b.trades.tell(stderr, file.Messages)
 	if slices.ContainsFunc(file.Trades, isDated) {
 		discount.Curve, forward.Curve = discount.Dated, forward.Dated
 	}

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
 )
@@ -23,10 +22,6 @@ func printOverview(w io.Writer) {
 	fmt.Fprint(w, "\n\"bondsmile COMMAND --help\" lists a command's options.\n")
 }
 
-// aboutFile finds the file in the usage of a flag that says how to read it. Most
-// files need none of those, so the help lists them last.
-var aboutFile = regexp.MustCompile(`(the (?:forward )?\w+ file)(?:[^']|$)`)
-
 func (c command) printHelp(w io.Writer, flags *flag.FlagSet) {
 	synopsis := "bondsmile " + c.name
 	sections := map[string]string{} // by their headings
@@ -36,8 +31,12 @@ func (c command) printHelp(w io.Writer, flags *flag.FlagSet) {
 			usage += " (default " + f.DefValue + ")"
 		}
 		heading := "Options"
-		if file := aboutFile.FindStringSubmatch(usage); file != nil {
-			heading = "Options for " + file[1] + ", where it leaves something open"
+		value := f.Value
+		if input, ok := value.(*inputFlag); ok {
+			value = input.Value
+		}
+		if reading, ok := value.(readingFlag); ok {
+			heading = "Options for " + reading.file + ", where it leaves something open"
 		}
 		sections[heading] += fmt.Sprintf("  %s\n      %s\n", strings.TrimSpace("--"+f.Name+" "+placeholder), usage)
 	})

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"flag"
-	"fmt"
 	"io"
 	"time"
 
@@ -13,53 +12,6 @@ import (
 	"github.com/bondsmile/bondsmile/lib/dates"
 	"github.com/bondsmile/bondsmile/lib/market"
 )
-
-// fileFlags declares the flags of one market file, and records the option for
-// which each stands.
-type fileFlags struct {
-	path  string
-	names flagNames
-
-	flags       *flag.FlagSet
-	name        string // of the flag that gives the path
-	optionsType string
-	file        string // for the help, as in "the curve file"
-}
-
-func (f *fileFlags) declarePath(flags *flag.FlagSet, name, optionsType, file, usage string) {
-	*f = fileFlags{names: flagNames{}, flags: flags, name: name, optionsType: optionsType, file: file}
-	flags.StringVar(&f.path, name, "", usage)
-}
-
-// standsFor records that a flag sets a field of the options, and returns its name.
-func (f *fileFlags) standsFor(field, name string) string {
-	f.names[f.optionsType+"."+field] = "--" + name
-	return name
-}
-
-// text declares a flag with a value in words. A %s in its usage is the file.
-func (f *fileFlags) text(value *string, field, name, usage string) {
-	f.flags.StringVar(value, f.standsFor(field, name), "", fmt.Sprintf(usage, f.file))
-}
-
-// declareNotation declares the flags that every file has to itself, since two
-// files may come from different countries.
-func (f *fileFlags) declareNotation(prefix string, sheet, columns *string, date *time.Time, order *market.DateOrder, mark *market.DecimalMark) {
-	f.text(sheet, "Sheet", f.name+"-sheet", "the `NAME` or number of the sheet, if %s is a workbook")
-	f.text(columns, "Columns", f.name+"-columns", "name the columns of %s by heading or number, as in `maturity=Laufzeit`")
-	f.text((*string)(order), "DateOrder", prefix+"date-order", "the `ORDER` of dates such as 01/02/03 in %s: mdy, dmy or ymd")
-	f.text((*string)(mark), "DecimalMark", prefix+"decimal-mark", "the decimal `MARK` for numbers such as 1,250 in %s: point or comma")
-	f.flags.Func(f.standsFor("Date", prefix+"date"), "the date `YYYY-MM-DD` to pick, if "+f.file+" has several", func(text string) (err error) {
-		if *date, err = time.Parse(time.DateOnly, text); err != nil {
-			return errors.New("want a date such as 2023-08-31")
-		}
-		return nil
-	})
-}
-
-func (f *fileFlags) strayFlag() error {
-	return usageError{fmt.Errorf("a flag says how to read %s, but --%s is not given", f.file, f.name)}
-}
 
 // curveFlags are --curve or --forward-curve, and the flags that say how to read its file.
 type curveFlags struct {
@@ -86,7 +38,7 @@ func (c *curveFlags) declareOptions(prefix string) {
 	c.text(&o.Column, "Column", c.name+"-column", "the heading or `NAME` of the curve, if %s holds several")
 	c.text((*string)(&o.Compounding), "Compounding", prefix+"compounding",
 		"the `FREQUENCY` of zero rates or par coupons in %s: continuous, simple, annual, semiannual, quarterly or monthly")
-	c.flags.Func(c.standsFor("Convention", c.name+"-convention"), "bootstrap the swap rates in "+c.file+" under the convention with this `NAME` or in this file", func(name string) error {
+	c.reading("Convention", c.name+"-convention", "bootstrap the swap rates in %s under the convention with this `NAME` or in this file", func(name string) error {
 		var parsed conventionFlags
 		err := parsed.add(name)
 		o.Convention = parsed.convention
@@ -113,9 +65,9 @@ func (c *curveFlags) read(stderr io.Writer) (*market.CurveFile, error) {
 	o.Convention, o.Today, o.Discount = cmp.Or(o.Convention, c.assumed.Convention), c.assumed.Today, c.assumed.Discount
 	file, err := market.ReadCurve(c.path, &o)
 	if err != nil {
-		return nil, c.names.explain(err)
+		return nil, c.explain(err)
 	}
-	c.names.printNotes(stderr, c.path, file.Notes)
+	c.tell(stderr, file.Messages)
 	if c.date = file.Date; o.Convention != nil {
 		file.Curve = file.Dated
 	}
@@ -164,7 +116,7 @@ func (f *fileFlags) declareVols(prefix string, strikes *market.StrikeKind, strik
 	f.text((*string)(strikes), "Strikes", f.name+"-strikes", "the `KIND` of strikes in %s: absolute, offset (from the money) or atm")
 	f.text((*string)(strikeUnit), "StrikeUnit", prefix+"strike-unit", "the `UNIT` of bare strikes and shifts in %s: decimal, percent or bp")
 	f.text((*string)(volUnit), "VolUnit", prefix+"vol-unit", "the `UNIT` of bare volatilities in %s: decimal, percent or bp")
-	f.flags.Func(f.standsFor("VolType", prefix+"vol-type"), "the `TYPE` of the volatilities in "+f.file+": normal, black or shifted-black", func(name string) error {
+	f.reading("VolType", prefix+"vol-type", "the `TYPE` of the volatilities in %s: normal, black or shifted-black", func(name string) error {
 		for _, known := range []caps.VolType{caps.Normal, caps.Black, caps.ShiftedBlack} {
 			if name == known.String() {
 				*volType = &known
@@ -173,7 +125,10 @@ func (f *fileFlags) declareVols(prefix string, strikes *market.StrikeKind, strik
 		}
 		return errors.New("want normal, black or shifted-black")
 	})
-	f.flags.Float64Var(shift, f.standsFor("Shift", prefix+"shift"), 0, "the shift of the Black volatilities in "+f.file+", as a `DECIMAL`")
+	f.reading("Shift", prefix+"shift", "the shift of the Black volatilities in %s, as a `DECIMAL`", func(text string) (err error) {
+		*shift, err = parseNumber(text)
+		return err
+	})
 }
 
 // quoteFlags are --quotes and the flags that say how to read its file.
@@ -202,9 +157,9 @@ func (q *quoteFlags) read(stderr io.Writer) (*market.CapFile, error) {
 	}
 	file, err := market.ReadCaps(q.path, &q.options)
 	if err != nil {
-		return nil, q.names.explain(err)
+		return nil, q.explain(err)
 	}
-	q.names.printNotes(stderr, q.path, file.Notes)
+	q.tell(stderr, file.Messages)
 	return file, nil
 }
 
@@ -237,8 +192,8 @@ func (s *swaptionFlags) read(stderr io.Writer, quotes *quoteFlags) (*market.Swap
 	}
 	file, err := market.ReadSwaptions(s.path, &o)
 	if err != nil {
-		return nil, s.names.explain(err)
+		return nil, s.explain(err)
 	}
-	s.names.printNotes(stderr, s.path, file.Notes)
+	s.tell(stderr, file.Messages)
 	return file, nil
 }

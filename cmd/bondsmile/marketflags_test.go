@@ -16,6 +16,7 @@ import (
 	"github.com/bondsmile/bondsmile/lib/caps"
 	"github.com/bondsmile/bondsmile/lib/dates"
 	"github.com/bondsmile/bondsmile/lib/market"
+	"github.com/bondsmile/bondsmile/lib/message"
 )
 
 func parseMarketFlags(t *testing.T, args ...string) (*curveFlags, *quoteFlags) {
@@ -111,10 +112,10 @@ func TestMessagesNameFlags(t *testing.T) {
 	}
 
 	// A field without a flag would leave its Go name in a message.
-	for names, options := range map[*flagNames]any{&curves.names: curves.options, &quotes.names: quotes.options, &swaptionQuotes.names: swaptionQuotes.options} {
+	for names, options := range map[*message.Flags]any{&curves.names: curves.options, &quotes.names: quotes.options, &swaptionQuotes.names: swaptionQuotes.options} {
 		optionsType := reflect.TypeOf(options)
 		for field := range optionsType.Fields() {
-			name, found := (*names)[optionsType.Name()+"."+field.Name]
+			name, found := (*names)[message.Option(optionsType.Name()+"."+field.Name)]
 			if field.Name != "Discount" && field.Name != "DefaultTenor" && name != "--convention" && (!found || flags.Lookup(name[2:]) == nil) {
 				t.Errorf("%s.%s has no flag", optionsType.Name(), field.Name)
 			}

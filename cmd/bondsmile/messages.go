@@ -16,6 +16,9 @@ var optionFlags = message.Flags{
 	"Settings.Pull":        "--pull",
 	"Settings.Horizon":     "--horizon",
 	"Settings.Paths":       "--paths",
+	"market.ReadCurve":     "--curve",
+	"market.ReadCaps":      "--quotes",
+	"market.ReadSwaptions": "--swaptions",
 	"Market.Today":         "--today",
 	"Market.Convention":    "--convention",
 	"Market.Projection":    "--forward-curve",
@@ -26,8 +29,12 @@ var optionFlags = message.Flags{
 // tell prints the library's notes and warnings, one to a line.
 func tell(stderr io.Writer, messages ...message.Message) {
 	for _, m := range messages {
-		fmt.Fprintf(stderr, "%v: %s\n", m.Severity, optionFlags.Word(m))
+		printMessage(stderr, optionFlags, m)
 	}
+}
+
+func printMessage(stderr io.Writer, flags message.Flags, m message.Message) {
+	fmt.Fprintf(stderr, "%v: %s\n", m.Severity, flags.Word(m))
 }
 
 // warn prints a warning of the command's own. An error among the arguments is

@@ -9,7 +9,6 @@ import (
 	"io"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/bondsmile/bondsmile/lib/caps"
 	"github.com/bondsmile/bondsmile/lib/expansion"
@@ -150,7 +149,7 @@ func (r *swaptionReport) row(strike float64) ([]float64, error) {
 	payer, receiver, err := r.smile.Prices(strike)
 	switch {
 	case errors.Is(err, riccati.ErrNoConvergence):
-		warn(r.stderr, "strike %v: the prices and volatilities are empty: %s", strike, strings.ReplaceAll(err.Error(), "the Tolerance", "--tolerance"))
+		warn(r.stderr, "strike %v: the prices and volatilities are empty: %v", strike, err)
 	case err != nil:
 		return nil, err
 	default:

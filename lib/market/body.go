@@ -1,6 +1,7 @@
 package market
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -9,7 +10,7 @@ import (
 	"github.com/bondsmile/bondsmile/lib/internal/table"
 )
 
-// readBody sorts the rows below the header into units, data and remarks.
+// readBody sorts the rows below the header into descriptions, data and remarks.
 func (l *layout) readBody() error {
 	if err := l.ReadBody(); err != nil {
 		return err
@@ -17,11 +18,11 @@ func (l *layout) readBody() error {
 	var data, remarks []table.Row // remarks since the last row of data
 	for _, r := range l.Rows {
 		switch {
-		case r.IsComment(), len(data) == 0 && l.isPreamble(r):
-		case l.isSummary(r), !r.HasValue() && len(data) > 0:
+		case r.IsComment():
+		case len(data) == 0 && l.describesColumns(r):
+			l.readDescription(r)
+		case l.isSummary(r), !r.HasValue():
 			remarks = append(remarks, r)
-		case !r.HasValue():
-			l.readUnitsRow(r)
 		case len(remarks) > 0:
 			return table.FaultAt(remarks[0].Line, ErrFormat, "%v is not data, but more data follows; keep one table in a file or sheet", remarks[0])
 		default:
@@ -31,27 +32,53 @@ func (l *layout) readBody() error {
 			data = append(data, r)
 		}
 	}
+	if len(l.remarks) > 0 {
+		l.Notef("took only known units from %s above the data, from line %d: %v", table.Counted(len(l.remarks), "row"), l.remarks[0].Line, l.remarks[0])
+	}
 	if len(remarks) > 0 {
 		l.Notef("ignored the text below the table, from line %d: %v", remarks[0].Line, remarks[0])
 	}
-	if l.Rows, l.remarks = data, remarks; len(data) == 0 {
+	if l.Rows, l.remarks = data, append(l.remarks, remarks...); len(data) == 0 {
 		return l.noValues()
 	}
 	return nil
 }
 
-// isPreamble reports whether a row above the data describes a publisher's
-// series, or repeats a history's maturities in another unit.
-func (l *layout) isPreamble(r table.Row) bool {
-	column, dated := l.columns[dateRole]
-	switch label := r.At(column); {
-	case l.publisher == nil:
-		return dated && l.keyRole == maturityRole && r.MostlyValues() && parseHeading(label).role == maturityRole
-	case dated:
-		return !strings.ContainsAny(label, "0123456789")
+// describesColumns reports whether a row above the data is about the columns, as a row of units is.
+func (l *layout) describesColumns(r table.Row) bool {
+	if column, long := l.columns[maturityRole]; long && l.publisher != nil {
+		return !table.IsNumber(r.At(column))
 	}
-	column, long := l.columns[maturityRole]
-	return long && !table.IsNumber(r.At(column))
+	return !r.HasValue() || l.rowLabel(r) != ""
+}
+
+// rowLabel returns the words that a history's row has in place of a date, such as "Units".
+func (l *layout) rowLabel(r table.Row) string {
+	column, dated := l.columns[dateRole]
+	label := r.At(column)
+	if !dated || l.keyRole == "" || table.IsMissing(label) && l.publisher == nil || table.IsValue(label) || strings.ContainsAny(label, "0123456789") {
+		return ""
+	}
+	return cmp.Or(label, "-")
+}
+
+// readDescription takes marks from such a row. A publisher's conventions are known already.
+func (l *layout) readDescription(r table.Row) {
+	if l.publisher != nil {
+		return
+	}
+	// A labelled row may say how often the series is published.
+	onlyUnits := !isUnit(l.rowLabel(r)) && !says([][]string{table.Words(strings.Join(r.Cells, " "))}, compoundingWords)
+	for i := range l.headings {
+		found := parseHeading(r.At(i)).marks
+		if onlyUnits {
+			found = marks{unit: found.unit, volKind: found.volKind}
+		}
+		l.headings[i].marks = l.headings[i].or(found)
+	}
+	if !all(r.Cells, func(text string) bool { return parseHeading(text).plain }) {
+		l.remarks = append(l.remarks, r)
+	}
 }
 
 func (l *layout) isSummary(r table.Row) bool {
@@ -61,16 +88,6 @@ func (l *layout) isSummary(r table.Row) bool {
 		}
 	}
 	return table.IsSummary(r.At(0))
-}
-
-// readUnitsRow takes marks from a row of text between the header and the data.
-func (l *layout) readUnitsRow(r table.Row) {
-	for i := range l.headings {
-		l.headings[i].marks = l.headings[i].or(parseHeading(r.At(i)).marks)
-	}
-	if slices.ContainsFunc(r.Cells, func(text string) bool { return !parseHeading(text).plain }) {
-		l.Notef("line %d is not data, and only known units were taken from it: %v", r.Line, r)
-	}
 }
 
 func (l *layout) noValues() error { return l.Fault(ErrNoData, "no %s below the header", l.valueRole) }
@@ -84,7 +101,10 @@ func (l *layout) accountForColumns(wanted []role, alsoUsed ...int) error {
 		l.Notef("took the mid of %s and %s", l.quotedHeading(l.valueColumns[0]), l.quotedHeading(askColumn))
 		used = slices.AppendSeq(used, maps.Values(l.asks))
 	}
-	wanted = slices.DeleteFunc(slices.Clone(wanted), func(r role) bool { return l.has(r) || r == l.keyRole || r == l.valueRole })
+	l.Use(slices.DeleteFunc(slices.Clone(used), func(column int) bool {
+		return slices.Contains(l.columnsOf(curveNameRole, dateRole, endDateRole), column)
+	})...)
+	wanted = slices.DeleteFunc(slices.Clone(wanted), func(r role) bool { return l.has(r) || l.claims(r) || r == l.keyRole || r == l.valueRole })
 	var ignored []string
 	for column := range l.Width() {
 		text := l.Header.At(column)
@@ -97,8 +117,8 @@ func (l *layout) accountForColumns(wanted []role, alsoUsed ...int) error {
 			return table.Fault(ErrOption, "%s has the name %s, for which this table has no use", l.field("Columns"), table.Quoted(name))
 		case !table.IsMissing(text):
 			ignored = append(ignored, text)
-			if r := resembled(text, wanted); r != "" && l.headings[column].role == "" && l.FirstValue(column) != "" {
-				l.warnf("column %s is not used; if it gives the %s, set %s to %s", table.Quoted(text), r, l.field("Columns"), table.Quoted(string(r)+"="+text))
+			if r := resembled(text, wanted); r != "" && l.headings[column].role == "" && suits(r, l.FirstValue(column)) {
+				l.Warnf("column %s is not used; if it gives the %s, %v", table.Quoted(text), r, l.name(r, text))
 			}
 		case column > 0 && l.keyRole != "" && table.IsNumber(l.FirstValue(column)) && column <= len(l.headings): // The first may number the rows.
 			return l.Fault(ErrFormat, "column %d has values, but its heading %s gives no %s", column+1, table.Quoted(text), l.keyRole)
@@ -110,6 +130,16 @@ func (l *layout) accountForColumns(wanted []role, alsoUsed ...int) error {
 		l.Notef("ignored %s: %v", table.Counted(len(ignored), "column"), table.Row{Cells: ignored})
 	}
 	return nil
+}
+
+// resembled returns the role of the first word that has one, in a name that has none.
+func resembled(text string, among []role) role {
+	for _, word := range table.Words(text) {
+		if slices.Contains(among, roles[word]) && len(word) > 1 {
+			return roles[word]
+		}
+	}
+	return ""
 }
 
 // noteCells reports cells that share a fate, such as "skipped".

@@ -9,6 +9,7 @@ import (
 
 	"github.com/bondsmile/bondsmile/lib/caps"
 	"github.com/bondsmile/bondsmile/lib/internal/table"
+	"github.com/bondsmile/bondsmile/lib/message"
 )
 
 // maxCapletTenor is in years. A longer one is in months, or belongs to a swaption.
@@ -25,8 +26,9 @@ type CapFile struct {
 	// Skipped counts quotes left out: those whose volatility is missing or 0,
 	// or whose weight is 0.
 	Skipped int
-	// Notes say, a line each, what was inferred, skipped or ignored.
-	Notes []string
+	// Messages say what was inferred, skipped or ignored. Notes are their text.
+	Notes    []string
+	Messages []message.Message
 }
 
 // ReadCaps reads flat cap volatilities. The file has a row for each quote, or
@@ -51,8 +53,9 @@ type QuoteFile struct {
 	// Skipped counts quotes left out: those whose volatility is missing or 0,
 	// whose weight is 0, or whose strike is only given as "ATM".
 	Skipped int
-	// Notes say, a line each, what was inferred, skipped or ignored.
-	Notes []string
+	// Messages say what was inferred, skipped or ignored. Notes are their text.
+	Notes    []string
+	Messages []message.Message
 }
 
 // ReadQuotes is [ReadCaps] for absolute strikes alone. It skips quotes at the
@@ -75,26 +78,29 @@ func (o volOptions) readAbsoluteCaps(sheet *table.Sheet) (*QuoteFile, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &QuoteFile{file.Quotes, file.Date, file.Skipped, file.Notes}, nil
+	return &QuoteFile{file.Quotes, file.Date, file.Skipped, file.Notes, file.Messages}, nil
 }
 
 func (o volOptions) capFile(sheet *table.Sheet, absoluteOnly bool) (*CapFile, error) {
-	l, err := findLayout(sheet, "the columns maturity, strike and vol, or a grid with a row for each maturity and a column for each strike", "maturity=1,strike=2,vol=3",
-		recogniseCaps, recogniseAtTheMoneyCaps, seemsToHold(swaptionTables()), seemsToHold(curveTables()), seemsToHoldTrades)
+	l, err := capQuotes.find(sheet)
 	if err != nil {
 		return nil, err
 	}
 	r := newQuoteReader(l, o)
 	r.absoluteOnly = absoluteOnly
-	if err := r.read("cap", r.refuseSwaptions, r.readSchedules); err != nil {
+	if err := r.read(func() error { return run(r.refuseRates, r.refuseSwaptions) }); err != nil {
 		return nil, err
 	}
-	slices.SortStableFunc(r.drafts, func(a, b *draft) int {
-		return cmp.Or(cmp.Compare(a.Maturity, b.Maturity), cmp.Compare(a.Strike, b.Strike))
+	quotes, err := contracts(r, "cap", r.cap)
+	if err != nil {
+		return nil, err
+	}
+	slices.SortStableFunc(quotes, func(a, b quoted[capContract]) int {
+		return cmp.Or(cmp.Compare(a.contract.Maturity, b.contract.Maturity), cmp.Compare(a.strike, b.strike))
 	})
-	file := &CapFile{Date: r.date, Skipped: r.skipped, Notes: r.Notes}
-	for _, d := range r.drafts {
-		if quote := (caps.Quote{Cap: d.Cap, Convention: d.convention, Vol: d.vol, Weight: d.weight}); d.relative {
+	file := &CapFile{Date: r.date, Skipped: r.skipped, Notes: message.Strings(r.Messages), Messages: r.Messages}
+	for _, q := range quotes {
+		if quote := (caps.Quote{Cap: q.contract.Cap, Convention: q.convention, Vol: q.vol, Weight: q.weight}); q.relative {
 			file.Relative = append(file.Relative, caps.RelativeQuote(quote))
 		} else {
 			file.Quotes = append(file.Quotes, quote)
@@ -103,51 +109,19 @@ func (o volOptions) capFile(sheet *table.Sheet, absoluteOnly bool) (*CapFile, er
 	return file, nil
 }
 
-func newCapLayout(t *table.Table) *layout {
-	l := newQuoteLayout(t, parseQuoteHeading)
-	if l.has(maturityRole) {
-		l.recast(tenorRole, capletRole)
-	} else {
-		l.recast(tenorRole, maturityRole)
+// refuseRates refuses a history of rates, which has the form of one of volatilities.
+func (r *quoteReader) refuseRates() error {
+	const highestPercent = 25
+	o, wording := r.options, append(slices.Clone(r.phrases), table.Words(strings.Join(r.Header.Cells, " ")))
+	told := o.VolType != nil || o.VolUnit != "" || o.Strikes != "" ||
+		anyMentions(wording, volRole) || says(wording, capWords) || slices.ContainsFunc(slices.Concat(wording...), isAtTheMoneyWord)
+	if !r.has(dateRole) || r.keyRole != maturityRole || r.has(strikeRole) || told {
+		return nil
 	}
-	l.keepSurest()
-	return l
-}
-
-// recogniseCaps knows lists and grids of quotes with strikes.
-func recogniseCaps(t *table.Table) (*layout, error) {
-	l := newCapLayout(t)
-	if l.valueColumns = l.columnsOf(volRole); l.has(volRole) && l.has(maturityRole) && l.has(strikeRole) {
-		return l, l.assignQuotes(capletRole, backwardRole)
+	if n, _ := r.Number(table.Cell{Text: r.FirstValue(r.valueColumns[0])}, false); n.In(table.Decimal) > highestPercent && len(stated(wording, titleKinds)) == 0 {
+		return nil
 	}
-	if !l.pickGrid() {
-		return nil, nil
-	}
-	corner := l.corner(maturityRole, strikeRole)
-	if corner < 0 {
-		return nil, nil
-	}
-	// A grid's rows are its maturities, unless the labels show otherwise.
-	across, down := l.axes(corner)
-	cornerWords := table.Words(t.Header.At(corner))
-	switch {
-	case slices.ContainsFunc(down, table.IsTenor):
-		l.orient(corner, maturityRole, strikeRole)
-	case slices.ContainsFunc(across, table.IsTenor), !slices.ContainsFunc(across, isOnlyStrike) && slices.ContainsFunc(down, isOnlyStrike):
-		l.orient(corner, strikeRole, maturityRole)
-	case !slices.ContainsFunc(across, isOnlyStrike) && len(cornerWords) > 0 && roles[cornerWords[0]] == strikeRole:
-		return nil, t.Fault(ErrFormat, "the corner %s does not say whether the strikes run down or across; write maturities as tenors, such as 5Y", l.quotedHeading(corner))
-	default:
-		l.orient(corner, maturityRole, strikeRole)
-	}
-	return l, l.assignQuotes(capletRole, backwardRole)
-}
-
-func recogniseAtTheMoneyCaps(t *table.Table) (*layout, error) {
-	if l := newCapLayout(t); l.has(maturityRole) && l.pickAtTheMoney() {
-		return l, l.assignQuotes(capletRole, backwardRole)
-	}
-	return nil, nil
+	return r.Fault(table.ErrOtherTable, "the table under %v seems to hold a yield curve; read it with %s, or for cap volatilities %v", r.Header, curveReaderName, r.set("Strikes", "atm"))
 }
 
 var (
@@ -159,23 +133,23 @@ var (
 // refuseSwaptions refuses a table that holds swaptions, and asks about one that might.
 func (r *quoteReader) refuseSwaptions() error {
 	if !r.dropRowsOf(swaptionPattern, "swaption") {
-		return swaptionTables().refusal(r.Table)
+		return swaptionQuotes.refusal(r.Table)
 	}
 	for _, column := range r.columnsOf(swapTenorRole) {
 		// An "underlying" of 3M is the caplets' rate.
 		if years, _ := r.Years(table.Cell{Text: r.FirstValue(column)}); years >= maxCapletTenor {
-			return swaptionTables().refusal(r.Table)
+			return swaptionQuotes.refusal(r.Table)
 		}
 	}
-	_, isList := r.columns[volRole]
+	isList := r.keyRole == ""
 	couldBeTenors := !isList
 	for e := range r.entries() {
 		strike, tenor := r.cell(e, strikeRole), r.cell(e, capletRole)
 		if table.IsTenor(strike.Text) || pairPattern.MatchString(r.cell(e, maturityRole).Text) {
-			return swaptionTables().refusal(r.Table)
+			return swaptionQuotes.refusal(r.Table)
 		}
 		if years, err := r.Years(tenor.Cell); err == nil && years > maxCapletTenor {
-			return tenor.Fault(table.ErrOtherTable, "is over a year; for months write 3M, and read swaptions with market.ReadSwaptions")
+			return tenor.Fault(table.ErrOtherTable, "is over a year; for months write 3M, and read swaptions with %s", swaptionReaderName)
 		}
 		couldBeTenors = couldBeTenors && tenor.Text == "" && r.couldBeTerm(strike.Text) && !strikePrefix.MatchString(r.Header.At(e.column))
 	}
@@ -193,59 +167,59 @@ func (r *quoteReader) refuseSwaptions() error {
 	titledSwaptions := says(relevant, swaptionWords)
 	switch {
 	case titledSwaptions && !titledCaps && !toldOfStrikes && (!isList || !r.hasStrikes()):
-		return r.Fault(table.ErrOtherTable, "the title speaks of swaptions; read them with market.ReadSwaptions, or for caps set %s", r.field("Strikes"))
+		return r.Fault(table.ErrOtherTable, "the title speaks of swaptions; read them with %s, or for caps %v", swaptionReaderName, r.set("Strikes", ""))
 	case couldBeTenors && !toldOfStrikes && !titledCaps && !anyMentions(r.phrases, strikeRole):
-		return r.Fault(ErrAmbiguous, "the grid's labels may be swap tenors or strikes; read swaptions with market.ReadSwaptions, or for caps set %s to percent", r.field("StrikeUnit"))
+		return r.Fault(ErrAmbiguous, "the grid's labels may be swap tenors or strikes; read swaptions with %s, or for caps %v", swaptionReaderName, r.set("StrikeUnit", "percent"))
 	case titledSwaptions && !titledCaps:
-		r.warnf("the title speaks of swaptions, but the quotes were read as flat cap volatilities")
+		r.Warnf("the title speaks of swaptions, but the quotes were read as flat cap volatilities")
 	case says(about(r.phrases, volRole, strikeRole), capletWords), slices.ContainsFunc(r.Rows, namesCaplet):
-		r.warnf("the file speaks of caplets, but the quotes were read as flat cap volatilities")
+		r.Warnf("the file speaks of caplets, but the quotes were read as flat cap volatilities")
 	}
 	return nil
 }
 
 var truths = table.Synonyms(map[bool]string{true: "true yes y 1", false: "false no n 0"})
 
-// readSchedules reads when each cap pays, and on which rate.
-func (r *quoteReader) readSchedules() (err error) {
-	for _, d := range r.drafts {
-		maturity := r.cell(d.entry, maturityRole)
-		if d.Maturity, err = r.Years(maturity.Cell); err != nil {
-			return err
-		}
-		if d.Tenor, err = r.capletTenor(r.lookUp(d.entry, capletRole)); err != nil {
-			return err
-		}
-		if d.Maturity < d.Tenor {
-			return maturity.Fault(ErrFormat, "is shorter than the caplet tenor of %v years", d.Tenor)
-		}
-		d.BackwardLooking = r.options.BackwardLooking
-		if c := r.lookUp(d.entry, backwardRole); !c.isMissing() {
-			backward, known := truths[strings.ToLower(c.Text)]
-			if !known {
-				return c.Fault(ErrFormat, "is neither true nor false")
-			}
-			if d.BackwardLooking && !backward {
-				return c.Fault(ErrConflict, "contradicts %s", r.field("BackwardLooking"))
-			}
-			if convention := r.options.Convention; convention != nil && backward != convention.Overnight {
-				return c.Fault(ErrConflict, "contradicts the convention %s; correct it, or give a convention whose \"overnight\" is %v", convention.Name, backward)
-			}
-			d.BackwardLooking = backward
-		}
+// A capContract is what a cap's quote is for.
+type capContract struct {
+	caps.Cap
+	relative   bool
+	convention caps.Convention
+}
+
+// cap reads when a draft's cap pays, and on which rate.
+func (r *quoteReader) cap(d *draft) (c capContract, err error) {
+	c = capContract{caps.Cap{Strike: d.strike, BackwardLooking: r.options.BackwardLooking}, d.relative, d.convention}
+	maturity := r.cell(d.entry, maturityRole)
+	if c.Maturity, err = r.Years(maturity.Cell); err != nil {
+		return c, err
 	}
-	return nil
+	if c.Tenor, err = r.capletTenor(r.lookUp(d.entry, capletRole)); err != nil {
+		return c, err
+	}
+	flag := r.lookUp(d.entry, backwardRole)
+	switch backward, known := truths[strings.ToLower(flag.Text)]; {
+	case c.Maturity < c.Tenor:
+		return c, maturity.Fault(ErrFormat, "is shorter than the caplet tenor of %v years", c.Tenor)
+	case flag.isMissing():
+	case !known:
+		return c, flag.Fault(ErrFormat, "is neither true nor false")
+	case c.BackwardLooking && !backward:
+		return c, flag.Fault(ErrConflict, "contradicts %s", r.field("BackwardLooking"))
+	case r.options.Convention != nil && backward != r.options.Convention.Overnight:
+		return c, flag.Fault(ErrConflict, "contradicts the convention %s; correct it, or give a convention whose \"overnight\" is %v", r.options.Convention.Name, backward)
+	default:
+		c.BackwardLooking = backward
+	}
+	return c, nil
 }
 
 func (r *quoteReader) capletTenor(c cell) (float64, error) {
 	option := r.options.Tenor
 	if c.isMissing() {
-		option = cmp.Or(option, r.options.DefaultTenor)
-		if convention := r.options.Convention; convention != nil {
-			option = cmp.Or(option, float64(convention.CapMonths)/12, float64(convention.Floating.Months)/12)
-		}
-		if option == 0 {
-			return 0, table.FaultAt(c.Line, ErrAmbiguous, "the caplet tenor is not given; set %s, such as 0.25 for quarterly or 0.5 for semiannual caplets", r.field("Tenor"))
+		convention := orZero(r.options.Convention)
+		if option = cmp.Or(option, r.options.DefaultTenor, float64(convention.CapMonths)/12, float64(convention.Floating.Months)/12); option == 0 {
+			return 0, table.FaultAt(c.Line, ErrAmbiguous, "the caplet tenor is not given; %v, such as 0.25 for quarterly or 0.5 for semiannual caplets", r.set("Tenor", ""))
 		}
 		return option, nil
 	}

@@ -61,7 +61,7 @@ func (r *curveReader) crossCheck() {
 			}
 		}
 		if len(wrong) > 0 {
-			r.warnf("%s and %s disagree in %s (first on line %d); the curve is made from %s", r.quotedHeading(factorColumn),
+			r.Warnf("%s and %s disagree in %s (first on line %d); the curve is made from %s", r.quotedHeading(factorColumn),
 				r.quotedHeading(rateColumn), table.Counted(len(wrong), "row"), wrong[0].line, r.quotedHeading(r.valueColumns[0]))
 		} else if r.valueRole == factorRole {
 			r.preferExactRates(samples, rateColumn, closest)
@@ -164,7 +164,7 @@ func (r *curveReader) preferExactRates(samples []sample, column int, agreed read
 	switch {
 	case coarser || h.role != zeroRole || r.options.Kind != "" || len(samples) < len(r.curve.Maturities()):
 	case r.statedCompounding(h) == "":
-		r.Notef("%s is more exact than the discount factors; to use it set %s to zero, and see %s", r.quotedHeading(column), r.field("Kind"), r.field("Compounding"))
+		r.Notef("%s is more exact than the discount factors; to use it %v, and see %s", r.quotedHeading(column), r.set("Kind", "zero"), r.field("Compounding"))
 	default:
 		r.curve = agreed.curve
 		r.Notef("made the curve from %s, which is more exact than the discount factors and agrees with them", r.quotedHeading(column))

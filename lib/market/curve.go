@@ -11,6 +11,7 @@ import (
 	"github.com/bondsmile/bondsmile/lib/curve"
 	"github.com/bondsmile/bondsmile/lib/dates"
 	"github.com/bondsmile/bondsmile/lib/internal/table"
+	"github.com/bondsmile/bondsmile/lib/message"
 )
 
 // CurveFile is a discount curve and an account of how it was read.
@@ -22,8 +23,9 @@ type CurveFile struct {
 	Date time.Time
 	// Skipped counts the curve's points whose value is missing.
 	Skipped int
-	// Notes say, a line each, what was inferred, skipped or ignored.
-	Notes []string
+	// Messages say what was inferred, skipped or ignored. Notes are their text.
+	Notes    []string
+	Messages []message.Message
 	// Dated is the curve for trades on real dates. It differs from Curve only for
 	// par yields with a date, which it bootstraps by [curve.FromParBonds].
 	Dated *curve.Curve
@@ -65,28 +67,28 @@ type point struct {
 }
 
 func (o CurveOptions) readCurve(sheet *table.Sheet) (*CurveFile, error) {
-	l, err := o.findCurve(sheet)
+	s := curves
+	s.values, s.picked = o.Kind.preferredRoles(), o.Column
+	l, err := s.find(sheet)
 	if err != nil {
 		return nil, err
 	}
 	r := &curveReader{layout: l, options: o}
-	for _, step := range []func() error{r.pickDate, r.checkColumns, r.checkUnitColumn, r.readKind, r.readPoints, r.readCompounding, r.build} {
-		if err := step(); err != nil {
-			return nil, err
-		}
+	if err := run(r.pickSeries, r.pickDate, r.checkColumns, r.checkUnitColumn, r.refusePrices, r.readKind, r.readPoints, r.readCompounding, r.build); err != nil {
+		return nil, err
 	}
 	r.crossCheck()
 	r.warnOfDoubts()
 	dated := r.onRealDates()
-	return &CurveFile{Curve: r.curve, Dated: dated, Date: r.date, Skipped: r.skipped, Notes: r.Notes}, nil
+	return &CurveFile{Curve: r.curve, Dated: dated, Date: r.date, Skipped: r.skipped, Notes: message.Strings(r.Messages), Messages: r.Messages}, nil
 }
 
 func (r *curveReader) pickDate() (err error) {
 	if r.publisher != nil {
 		r.Titles = nil // They describe other series too.
 	}
-	_, history := r.columns[dateRole]
-	if _, dated := r.columns[endDateRole]; dated && !history {
+	history := r.has(dateRole)
+	if r.has(endDateRole) && !history {
 		return nil // The date is read together with the maturities.
 	}
 	if !history && r.options.Convention != nil && !r.options.Date.IsZero() {
@@ -99,6 +101,7 @@ func (r *curveReader) pickDate() (err error) {
 
 func (r *curveReader) checkColumns() error {
 	if r.publisher != nil {
+		r.Use(r.valueColumns...)
 		return nil
 	}
 	better := curveRoles[:slices.Index(curveRoles, r.valueRole)]
@@ -139,7 +142,7 @@ func (r *curveReader) readPoints() error {
 		return p.maturity, p.value, r.cell(p.entry, r.valueRole)
 	})
 	if err == nil && r.publisher != nil && len(r.points)+len(missing) == 1 {
-		return oneMaturity(r.Table, r.cell(entries[0], maturityRole).Text)
+		return r.oneMaturity(r.cell(entries[0], maturityRole).Text)
 	}
 	return err
 }
@@ -155,7 +158,7 @@ func (r *curveReader) build() (err error) {
 	if convention := r.options.Convention; r.kind == SwapRates && convention != nil {
 		today := dates.Of(cmp.Or(r.options.Today, r.date))
 		if today == 0 {
-			return r.Fault(ErrAmbiguous, "swap rates under a convention need a date, and the file gives none; set %s", r.field("Today"))
+			return r.Fault(ErrAmbiguous, "swap rates under a convention need a date, and the file gives none; %v", r.set("Today", ""))
 		}
 		r.Notef("bootstrapped the swap rates under the convention %s, on %v", convention.Name, today)
 		r.curve, err = curve.FromSwapRates(*convention, today, maturities, values, r.options.Discount)
@@ -166,47 +169,4 @@ func (r *curveReader) build() (err error) {
 		return table.FaultAt(r.points[0].row.Line, errors.Join(ErrFormat, err), "%v", err)
 	}
 	return nil
-}
-
-var timesPerYear = map[Compounding]int{Annual: 1, Semiannual: 2, Quarterly: 4, Monthly: 12}
-
-func newCurve(kind CurveKind, compounding Compounding, maturities, values []float64) (*curve.Curve, error) {
-	switch {
-	case kind == DiscountFactors:
-		return curve.FromDiscountFactors(maturities, values)
-	case kind.isPar():
-		return curve.FromParYields(maturities, values, timesPerYear[compounding])
-	}
-	rates := make([]float64, len(values))
-	for i, value := range values {
-		rates[i] = continuousRate(value, maturities[i], compounding)
-	}
-	if kind == ForwardRates {
-		rates = meanForwards(maturities, rates)
-	}
-	return curve.FromZeroRates(maturities, rates)
-}
-
-// continuousRate returns the continuously compounded equivalent of a rate.
-func continuousRate(rate, maturity float64, compounding Compounding) float64 {
-	period := maturity
-	if n := timesPerYear[compounding]; n > 0 {
-		period = 1 / float64(n)
-	}
-	if compounding == Continuous || period == 0 {
-		return rate
-	}
-	return math.Log1p(rate*period) / period
-}
-
-// meanForwards returns the zero rates (1/T)∫f of instantaneous forward rates f
-// that are linear between the maturities, and flat before the first.
-func meanForwards(maturities, forwards []float64) []float64 {
-	zeros := slices.Clone(forwards)
-	integral := forwards[0] * maturities[0]
-	for i := 1; i < len(forwards); i++ {
-		integral += (forwards[i-1] + forwards[i]) / 2 * (maturities[i] - maturities[i-1])
-		zeros[i] = integral / maturities[i]
-	}
-	return zeros
 }

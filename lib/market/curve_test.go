@@ -174,7 +174,7 @@ var badCurves = []struct {
 	{"maturity,df\n1,0.9\n", curveOptions{Kind: market.ParYields}, market.ErrConflict, "CurveOptions.Kind"},
 	{"maturity,zero %\n1,3\n", curveOptions{Unit: market.BasisPoints}, market.ErrConflict, "CurveOptions.Unit"},
 	{"maturity,zero cc\n1,3\n", curveOptions{Compounding: market.Annual}, market.ErrConflict, "CurveOptions.Compounding"},
-	{"maturity,par\n1,3\n", curveOptions{Compounding: market.Continuous}, market.ErrConflict, "CurveOptions.Compounding"},
+	{"maturity,par\n1,3\n", curveOptions{Compounding: market.Simple}, market.ErrConflict, "CurveOptions.Compounding"},
 	{"maturity,df\n1,0.9\n", curveOptions{Unit: "permille"}, market.ErrOption, "permille"},
 	{"maturity,df\n1,0,9\n", curveOptions{}, market.ErrFormat, "line 2…3 cells…decimal commas"},
 	{"maturity,df\n1,0.9¹\n", curveOptions{}, market.ErrFormat, "line 2…not a number"},

@@ -7,9 +7,41 @@ import (
 	"github.com/bondsmile/bondsmile/lib/internal/table"
 )
 
+// curveRoles are the value columns of a curve, in order of preference: the
+// earlier ones need fewer conventions.
+var (
+	curveRoles = []role{factorRole, zeroRole, parRole, swapRole, rateRole, forwardRole, realRole}
+	roleKinds  = map[role]CurveKind{
+		factorRole: DiscountFactors, zeroRole: ZeroRates, parRole: ParYields, swapRole: SwapRates, forwardRole: ForwardRates, realRole: ParYields,
+	}
+)
+
+func (kind CurveKind) isPar() bool { return kind == ParYields || kind == SwapRates }
+
+// admits reports whether values of the other kind can be read as this kind.
+func (kind CurveKind) admits(other CurveKind) bool {
+	return kind == other || kind.isPar() && other.isPar()
+}
+
+// preferredRoles returns the curveRoles, those of this kind first.
+func (kind CurveKind) preferredRoles() []role {
+	rank := func(r role) int {
+		switch {
+		case kind != "" && roleKinds[r] == kind:
+			return 0
+		case kind != "" && kind.admits(roleKinds[r]):
+			return 1
+		}
+		return 2
+	}
+	return slices.SortedStableFunc(slices.Values(curveRoles), func(a, b role) int { return rank(a) - rank(b) })
+}
+
 var (
 	titleKinds   = table.Synonyms(map[CurveKind]string{ZeroRates: "zero spot", ParYields: "par", DiscountFactors: "factor factors"})
 	forwardWords = wordSet("forward forwards fwd fwds")
+	volWords     = wordSet("vol vols volatility volatilities")
+	curveWords   = wordSet("curve curves yield yields rates")
 	swapWords    = wordSet("swap swaps")
 	realWords    = wordSet("real tips inflation")
 )
@@ -37,29 +69,34 @@ func (r *curveReader) readKind() error {
 	published := orZero(cmp.Or(r.publisher, r.byShape))
 
 	switch {
+	case r.keyRole != "" && named == "" && titled == "" && published.name == "" && says(phrases, volWords) && !says(phrases, curveWords):
+		return capQuotes.refusal(r.Table)
 	case r.kind == ForwardRates && option == "":
-		return r.Fault(errUnreadUnasked, "these are forward rates; if they are instantaneous, set %s to forward, which integrates them, though a table of spot rates is more exact", r.field("Kind"))
+		return r.Fault(errUnreadUnasked, "these are forward rates; if they are instantaneous, %v, which integrates them, though a table of spot rates is more exact", r.set("Kind", "forward"))
 	case r.kind == ForwardRates:
 		r.Notef("integrated the forward rates as linear between the maturities, and flat before the first")
 	case r.publisher != nil:
 		r.Notef("read as %s, going by the codes", published.name)
 	case named == "" && titled == ForwardRates:
-		r.warnf("the title speaks of forward rates, but %s is %s", r.field("Kind"), option)
+		r.Warnf("the title speaks of forward rates, but %s is %s", r.field("Kind"), option)
 	case r.kind == "" && published.role != "":
 		r.kind = roleKinds[published.role]
 		r.Notef("read as %s, going by the columns; %s overrides", published.name, r.field("Kind"))
 	case r.kind == "":
-		return r.Fault(ErrAmbiguous, "the header %v does not say what the values are; set %s to zero, par, swap, forward or discount", r.Header, r.field("Kind"))
+		return r.Fault(ErrAmbiguous, "the header %v does not say what the values are; %v", r.Header, r.set("Kind", "zero, par, swap, forward or discount"))
 	case named == "" && option == "":
 		r.Notef("read as a %s curve, as the title says; %s overrides", r.kind, r.field("Kind"))
 	}
 	if r.kind == ParYields && r.options.Convention != nil && published.name == "" {
-		r.Notef("bootstrapped the par yields as bonds, without the convention; for swaps set %s to swap", r.field("Kind"))
+		r.Notef("bootstrapped the par yields as bonds, without the convention; for swaps %v", r.set("Kind", "swap"))
+	}
+	if published.caveat != "" {
+		r.Notef("%s", published.caveat)
 	}
 	if published.role == realRole {
-		r.warnf("these seem to be the US Treasury's real (TIPS) yields; options on nominal rates need a nominal curve")
+		r.Warnf("these seem to be the US Treasury's real (TIPS) yields; options on nominal rates need a nominal curve")
 	} else if says(phrases, realWords) {
-		r.warnf("the title speaks of real rates or inflation; options on nominal rates need a nominal curve")
+		r.Warnf("the title speaks of real rates or inflation; options on nominal rates need a nominal curve")
 	}
 
 	r.quantity = quantity{rateScale, "Unit", table.Unit(r.options.Unit), sole(stated(phrases, table.Units))}
@@ -101,8 +138,8 @@ func (r *curveReader) readCompounding() error {
 		}
 	}
 	switch {
-	case r.kind.isPar() && timesPerYear[r.compounding] == 0:
-		return r.Fault(ErrConflict, "par yields cannot have %s compounding; set %s to annual, semiannual, quarterly or monthly", r.compounding, field)
+	case r.kind.isPar() && r.compounding == Simple, r.kind == SwapRates && r.compounding == Continuous:
+		return r.Fault(ErrConflict, "%s rates cannot have %s compounding; %v", r.kind, r.compounding, field.To("annual, semiannual, quarterly or monthly"))
 	case r.kind == ForwardRates && r.compounding == Simple:
 		return r.Fault(ErrConflict, "an instantaneous forward rate cannot be simple, as the header or %s says", field)
 	}
@@ -113,9 +150,9 @@ func (r *curveReader) assumeCompounding() error {
 	field, titled := r.field("Compounding"), r.titleCompounding()
 	switch {
 	case titled == "" && r.kind == SwapRates:
-		return r.Fault(ErrAmbiguous, "the header does not say how the swaps pay; name their convention with %s, or for even periods set %s to annual, semiannual or quarterly", r.field("Convention"), field)
+		return r.Fault(ErrAmbiguous, "the header does not say how the swaps pay; name their convention with %s, or for even periods %v", r.field("Convention"), field.To("annual, semiannual or quarterly"))
 	case r.publisher != nil:
-		return r.Fault(ErrAmbiguous, "the file does not give the compounding of %s; set %s to annual, or whichever the publisher's notes give", r.publisher.name, field)
+		return r.Fault(ErrAmbiguous, "the file does not give the compounding of %s; %v, or whichever the publisher's notes give", r.publisher.name, field.To("annual"))
 	case titled == "" && r.byShape != nil && r.kind.isPar() == (timesPerYear[r.byShape.compounding] > 0):
 		r.compounding = r.byShape.compounding
 		return nil

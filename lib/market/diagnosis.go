@@ -9,93 +9,79 @@ import (
 	"github.com/bondsmile/bondsmile/lib/internal/table"
 )
 
-// The recognisers here come last, and only say why a table cannot be read.
-
-// A content is something that a table may hold, and how to read that.
-type content struct {
-	description, reader string
-	recognise           recogniser
-}
-
-func curveTables() content {
-	return content{"a yield curve", "market.ReadCurve", func(t *table.Table) (*layout, error) {
-		if hasCodes(t.Header) {
-			return &layout{}, nil
+// diagnose says why no candidate fits the subject.
+func (s subject) diagnose(candidates []*table.Table) error {
+	// Caps at the money have the forms of a curve, and those with strikes do not.
+	capsWithStrikes := capQuotes
+	capsWithStrikes.forms = capQuotes.forms[:1]
+	for _, other := range []subject{swaptionQuotes, capsWithStrikes, curves, capQuotes} {
+		if other.reader == s.reader {
+			continue
 		}
-		return CurveOptions{}.recogniseCurve(t)
-	}}
-}
-
-func capTables() content { return content{"cap quotes", "market.ReadCaps", recogniseCaps} }
-
-func swaptionTables() content {
-	return content{"swaption quotes", "market.ReadSwaptions", recogniseSwaptions}
-}
-
-func seemsToHold(other content) recogniser {
-	return func(t *table.Table) (*layout, error) {
-		if l, _ := other.recognise(t); l != nil {
-			return nil, other.refusal(t)
+		if l, err := other.search(candidates); l != nil && err == nil {
+			return other.refusal(l.Table)
 		}
-		return nil, nil
 	}
+	var claims []*layout
+	for _, t := range candidates {
+		claims = append(claims, new(subject{parse: parseHeading}.readHeadings(t)))
+	}
+	if at := slices.IndexFunc(claims, hasNotionals); at >= 0 {
+		t := candidates[at]
+		return t.Fault(table.ErrOtherTable, "the table under %v has notionals, and seems to hold trades rather than market data", t.Header)
+	}
+	for i := 0; i < len(candidates) && s.reader == curveReaderName; i++ {
+		if err := explainNoCurve(new(s.readHeadings(candidates[i]))); err != nil {
+			return err
+		}
+	}
+
+	known := map[*table.Table][]string{}
+	for _, l := range claims {
+		for _, h := range l.headings {
+			if h.role != "" && !slices.Contains(known[l.Table], string(h.role)) {
+				known[l.Table] = append(known[l.Table], string(h.role))
+			}
+		}
+	}
+	// A split row beats one that is not.
+	t := table.Likeliest(candidates, func(t *table.Table) int { return len(known[t]) + min(len(t.Header.Cells), 2) })
+	finding := fmt.Sprint("found no header, only ", t.Header)
+	if len(known[t]) > 0 && len(t.Header.Cells) > 1 {
+		finding = fmt.Sprintf("the header %v gives only the %s", t.Header, strings.Join(known[t], ", "))
+	}
+	return t.Fault(table.ErrOtherTable, "%s; want %s; or name the columns by heading or number with %s, as in %s",
+		finding, s.wanted, t.Options.Field("Columns"), strconv.Quote(s.example))
 }
 
-func (c content) refusal(t *table.Table) error {
-	return t.Fault(table.ErrOtherTable, "the table under %v seems to hold %s; read it with %s, or else name its columns with %s", t.Header, c.description, c.reader, t.Options.Field("Columns"))
-}
-
-func seemsToHoldTrades(t *table.Table) (*layout, error) {
-	if newLayout(t, parseHeading, "").has(notionalRole) {
-		return nil, t.Fault(table.ErrOtherTable, "the table under %v has notionals, and seems to hold trades rather than market data", t.Header)
-	}
-	return nil, nil
+// refusal says that a table holds the subject, to a reader of another.
+func (s subject) refusal(t *table.Table) error {
+	return t.Fault(table.ErrOtherTable, "the table under %v seems to hold %s; read it with %s, or else name its columns with %s", t.Header, s.description, s.reader, t.Options.Field("Columns"))
 }
 
 // explainNoCurve knows a history of one maturity, and maturities beside columns
 // of unknown meaning.
-func (o CurveOptions) explainNoCurve(t *table.Table) (*layout, error) {
-	l := o.newCurveLayout(t)
-	var keys, unknown []string
+func explainNoCurve(l *layout) error {
+	var keyed, offered []string
 	for column, h := range l.headings {
-		text := t.Header.At(column)
-		if key := parseCode(text).key; key != "" || h.key != "" && !table.IsNumber(text) {
-			keys = append(keys, text)
-		} else if h.role == "" && text != "" && table.IsNumber(t.FirstValue(column)) {
-			unknown = append(unknown, text)
+		text := l.Header.At(column)
+		isKeyed := h.key != "" && !table.IsNumber(text)
+		if isKeyed {
+			keyed = append(keyed, text)
+		}
+		if isKeyed || h.role == "" && text != "" && table.IsNumber(l.FirstValue(column)) && !l.describesBond(column) {
+			offered = append(offered, text)
 		}
 	}
-	labels := slices.Concat(l.labelColumns(), l.columnsOf(endDateRole))
-	switch {
-	case len(labels) > 0 && t.FirstValue(labels[0]) != "" && len(keys)+len(unknown) > 0:
-		return nil, t.Fault(table.ErrOtherTable, "found maturities, but no known heading for their values; with %s, pick one of %s", l.field("Column"), table.Listed(append(keys, unknown...)))
-	case len(keys) == 1 && slices.ContainsFunc(t.Rows, func(r table.Row) bool { return slices.ContainsFunc(r.Cells, table.IsDate) }):
-		return nil, oneMaturity(t, keys[0])
+	switch labels := l.columnsOf(maturityRole, tenorRole, endDateRole); {
+	case len(labels) > 0 && l.FirstValue(labels[0]) != "" && len(offered) > 0:
+		return l.Fault(table.ErrOtherTable, "found maturities, but no known heading for their values; with %s, pick one of %s", l.field("Column"), table.Listed(offered))
+	case len(keyed) == 1 && slices.ContainsFunc(l.Rows, func(r table.Row) bool { return slices.ContainsFunc(r.Cells, table.IsDate) }):
+		return l.oneMaturity(keyed[0])
 	}
-	return nil, nil
+	return nil
 }
 
-func oneMaturity(t *table.Table, name string) error {
-	return t.Fault(table.ErrOtherTable, "the table is a history of %s alone, and one maturity is not a curve; download the other maturities into the same file", table.Quoted(name))
-}
-
-// noHeader is the last resort. wanted describes a header, and example is a
-// value for the option that names columns.
-func noHeader(candidates []*table.Table, wanted, example string) error {
-	t := table.Likeliest(candidates, func(t *table.Table) int {
-		known := newLayout(t, parseHeading, "").columnsWhere(func(h heading) bool { return h.role != "" })
-		return len(known) + min(len(t.Header.Cells), 2) // A split row beats one that is not.
-	})
-	finding := fmt.Sprint("found no header, only ", t.Header)
-	var known []string
-	for _, h := range newLayout(t, parseHeading, "").headings {
-		if h.role != "" && !slices.Contains(known, string(h.role)) {
-			known = append(known, string(h.role))
-		}
-	}
-	if len(known) > 0 && len(t.Header.Cells) > 1 {
-		finding = fmt.Sprintf("the header %v gives only the %s", t.Header, strings.Join(known, ", "))
-	}
-	return t.Fault(table.ErrOtherTable, "%s; want %s; or set %s to name the columns by heading or number, as in %s",
-		finding, wanted, t.Options.Field("Columns"), strconv.Quote(example))
+func (l *layout) oneMaturity(name string) error {
+	return l.Fault(table.ErrOtherTable, "the table is a history of %s alone, and one maturity is not a curve; download the other maturities into the same file", table.Quoted(name))
 }

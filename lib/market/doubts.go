@@ -26,7 +26,7 @@ var (
 
 func (l *layout) warnOf(d doubt, texts []string) {
 	if at := slices.IndexFunc(texts, d.wording.MatchString); at >= 0 {
-		l.warnf("the file says %s, but %s", table.Quoted(texts[at]), d.assumption)
+		l.Warnf("the file says %s, but %s", table.Quoted(texts[at]), d.assumption)
 	}
 }
 
@@ -46,13 +46,13 @@ func (l *layout) smallPrint() []string {
 // the rows apart.
 func (l *layout) warnOfMixedRows(names map[string]bool, assumption string) {
 	for column, h := range l.headings {
-		if used, ok := l.columns[h.role]; !names[h.name] || ok && used == column {
+		if !names[h.name] || l.isTaken(column) {
 			continue
 		}
 		kinds := slices.Compact(slices.Sorted(l.Column(column)))
 		numbersRows := h.name == "index" && len(kinds) > 0 && table.IsNumber(kinds[0])
 		if len(kinds) > 1 && !numbersRows {
-			l.warnf("column %s has %s, but %s", l.quotedHeading(column), table.Listed(kinds[:2]), assumption)
+			l.Warnf("column %s has %s, but %s", l.quotedHeading(column), table.Listed(kinds[:2]), assumption)
 		}
 	}
 }
@@ -63,7 +63,7 @@ func (l *layout) warnIfNotYears(times []cell) {
 		return slices.ContainsFunc(times, func(c cell) bool { return c.Text == number && c.Period == table.Period{} })
 	}
 	if (has("6") && has("12") || has("30") && has("90")) && !has("5") && !has("10") {
-		l.warnf("the %s was read in years, though its numbers look like months or days; write the unit in the heading", times[0].Name)
+		l.Warnf("the %s was read in years, though its numbers look like months or days; write the unit in the heading", times[0].Name)
 	}
 }
 
@@ -94,6 +94,9 @@ func (r *curveReader) warnOfDoubts() {
 	if r.kind != SwapRates || r.options.Convention == nil {
 		r.warnOf(dayCountDoubt, r.smallPrint())
 	}
+	if coupons := r.couponColumn(); coupons >= 0 {
+		r.Warnf("column %s has coupons, but the rates were read as a %s curve, which the yields of such bonds only approximate", r.quotedHeading(coupons), r.kind)
+	}
 	if r.kind != ForwardRates {
 		r.warnOfMixedRows(startNames, "every rate was read as starting today")
 	}
@@ -109,7 +112,7 @@ func (r *curveReader) warnOfOtherCompounding() {
 		for _, named := range stated(words, compoundings) {
 			// A table is often published monthly or quarterly.
 			if named != r.compounding && (timesPerYear[named] <= 2 || says(words, compoundingWords)) {
-				r.warnf("the file says %s, but the compounding was taken to be %s; see %s", table.Quoted(text), r.compounding, r.field("Compounding"))
+				r.Warnf("the file says %s, but the compounding was taken to be %s; see %s", table.Quoted(text), r.compounding, r.field("Compounding"))
 				return
 			}
 		}
@@ -148,11 +151,11 @@ func (r *curveReader) warnOfStrayPoint() {
 	}
 	if stray >= 0 {
 		c := r.cell(points[stray].entry, r.valueRole)
-		r.warnf("line %d: %s %s gives a zero rate of %.3g%%, out of line with its neighbours", c.Line, c.Name, table.Quoted(c.Text), 100*rates[stray])
+		r.Warnf("line %d: %s %s gives a zero rate of %.3g%%, out of line with its neighbours", c.Line, c.Name, table.Quoted(c.Text), 100*rates[stray])
 	}
 }
 
-func (r *quoteReader) warnOfDoubts() {
+func (r *quoteReader) warnOfDoubts() error {
 	const highestStrike, leastVol = 0.3, 10e-4
 	r.warnOf(inflationDoubt, r.titles())
 	r.warnOfMixedRows(marketNames, "all quotes were read as one market's")
@@ -162,13 +165,14 @@ func (r *quoteReader) warnOfDoubts() {
 	var times []cell
 	highestVol := 0.0
 	for _, d := range r.drafts {
-		times, highestVol = append(times, r.cell(d.entry, maturityRole)), max(highestVol, d.vol)
+		times, highestVol = append(times, r.cell(d.entry, r.termRole())), max(highestVol, d.vol)
 	}
 	r.warnIfNotYears(times)
 	if highestVol < leastVol {
-		r.warnf("the highest volatility is %.3g bp, as if they were per day, but they were read as per year", highestVol/table.BasisPoints.Size())
+		r.Warnf("the highest volatility is %.3g bp, as if they were per day, but they were read as per year", highestVol/table.BasisPoints.Size())
 	}
-	if at := slices.IndexFunc(r.drafts, func(d *draft) bool { return d.Strike > highestStrike }); at >= 0 {
-		r.warnf("a strike of %.3g%% was read as a rate, though it may be a share of the forward rate", 100*r.drafts[at].Strike)
+	if at := slices.IndexFunc(r.drafts, func(d *draft) bool { return d.strike > highestStrike }); at >= 0 {
+		r.Warnf("a strike of %.3g%% was read as a rate, though it may be a share of the forward rate", 100*r.drafts[at].strike)
 	}
+	return nil
 }

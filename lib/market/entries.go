@@ -12,18 +12,18 @@ import (
 // cell is a table's cell with the rest of what its heading says.
 type cell struct {
 	table.Cell
-	compounding Compounding
-	volKind     volKind
+	volKind volKind
 }
 
-func newCell(text string, line int, as role, m marks) cell {
-	return cell{table.Cell{Text: text, Line: line, Name: string(as), Unit: m.unit, Period: m.period}, m.compounding, m.volKind}
+func newCell(c table.Cell, as role, m marks) cell {
+	c.Name, c.Unit, c.Period = string(as), m.unit, m.period
+	return cell{c, m.volKind}
 }
 
 func (c cell) isMissing() bool { return table.IsMissing(c.Text) }
 
 func (l *layout) cellAt(r table.Row, column int, as role) cell {
-	c := newCell(r.At(column), r.Line, as, l.headings[column].marks)
+	c := newCell(l.Cell(r, column), as, l.headings[column].marks)
 	if unitColumn, ok := l.columns[unitRole]; ok {
 		switch unit := unitMarks(r.At(unitColumn)); {
 		case as == maturityRole:
@@ -80,9 +80,11 @@ func (l *layout) cell(e entry, as role) cell {
 	case l.valueRole:
 		return l.cellAt(e.row, e.column, as)
 	case l.keyRole:
-		return newCell(l.headings[e.column].key, l.Header.Line, as, l.keyMarks)
+		key := l.Cell(l.Header, e.column)
+		key.Text = l.headings[e.column].key
+		return newCell(key, as, marks{period: l.keyPeriod})
 	}
-	return newCell("", e.row.Line, as, marks{})
+	return newCell(table.Cell{Line: e.row.Line}, as, marks{})
 }
 
 // lacksValue reports whether an entry's value is missing, or one side of it.
@@ -111,4 +113,26 @@ func (l *layout) values(entries []entry, q quantity) ([]float64, error) {
 		values[i] = (values[i] + values[len(entries)+rank]) / 2
 	}
 	return values[:len(entries)], nil
+}
+
+// distinct drops items that repeat an earlier one, and refuses two that share
+// a key, described by keyName, but differ in value.
+func distinct[T any, K, V comparable](l *layout, items []T, keyName string, split func(T) (K, V, cell)) ([]T, error) {
+	var kept []T
+	var repeats []cell
+	firsts := make(map[K]T, len(items))
+	for _, item := range items {
+		key, value, source := split(item)
+		first, seen := firsts[key]
+		if !seen {
+			firsts[key], kept = item, append(kept, item)
+			continue
+		}
+		if _, firstValue, firstSource := split(first); value != firstValue {
+			return nil, source.Fault(ErrConflict, "disagrees with %s on line %d, for the same %s; remove one", table.Quoted(firstSource.Text), firstSource.Line, keyName)
+		}
+		repeats = append(repeats, source)
+	}
+	l.noteCells("dropped", "exact duplicate", repeats)
+	return kept, nil
 }

@@ -2,61 +2,11 @@ package market
 
 import (
 	"cmp"
-	"maps"
+	"slices"
 	"strings"
 	"unicode"
 
 	"github.com/bondsmile/bondsmile/lib/internal/table"
-)
-
-// role is what a column holds. Its text names the column in messages.
-type role string
-
-const (
-	dateRole       role = "date" // of the quotes, or on a curve perhaps of the maturity
-	maturityRole   role = "maturity"
-	endDateRole    role = "maturity date"
-	tenorRole      role = "tenor" // a maturity, or beside one the tenor of the caplets or the swap
-	capletRole     role = "caplet tenor"
-	swapTenorRole  role = "swap tenor"
-	unitRole       role = "unit" // of the maturity or the value in its row
-	curveNameRole  role = "curve name"
-	codeRole       role = "series code"
-	factorRole     role = "discount factor"
-	zeroRole       role = "zero rate"
-	parRole        role = "par yield"
-	swapRole       role = "swap rate"
-	rateRole       role = "rate" // of no stated kind
-	forwardRole    role = "forward rate"
-	realRole       role = "real par yield"
-	instrumentRole role = "instrument"
-	strikeRole     role = "strike"
-	atmStrikeRole  role = "at-the-money strike"
-	offsetRole     role = "strike offset"
-	volRole        role = "volatility"
-	volTypeRole    role = "volatility type"
-	shiftRole      role = "shift"
-	weightRole     role = "weight"
-	backwardRole   role = "backward-looking"
-	notionalRole   role = "notional"
-)
-
-// volKind is a type of volatility, or empty where none is stated.
-type volKind string
-
-const (
-	normalKind  volKind = "normal"
-	blackKind   volKind = "black"
-	shiftedKind volKind = "shifted-black"
-)
-
-// side is the side of the market that a value is on, where that is stated.
-type side string
-
-const (
-	bid side = "bid"
-	ask side = "ask"
-	mid side = "mid"
 )
 
 // marks are what a heading or title says about the numbers below it.
@@ -99,69 +49,9 @@ type heading struct {
 	// key is the maturity or strike in the name, in a table that has a column
 	// for each.
 	key string
-	series
-}
-
-// A name is looked up whole once marks and filler are gone. An unknown word
-// thus makes an unknown column: "inflation rate" is not taken for "rate".
-var (
-	roles = table.Synonyms(map[role]string{
-		dateRole:       "date datum asof asofdate observationdate valuationdate quotedate tradedate curvedate businessdate timeperiod",
-		maturityRole:   "maturity maturities mat expiry expiries expiration term t time timematurity ttm fraction frac yearfrac pillar maturitydate",
-		endDateRole:    "enddate paymentdate paydate pillardate nodedate",
-		tenorRole:      "tenor label",
-		capletRole:     "caplettenor caplet capletperiod capletlength indextenor ratetenor accrual accrualperiod tau",
-		swapTenorRole:  "swaptenor swapterm swaplength swapmaturity underlying underlyingtenor underlyingterm tail",
-		unitRole:       "unit units termunit tenorunit maturityunit",
-		curveNameRole:  "curve curvename curveid currency ccy",
-		factorRole:     "discountfactor discountfactors discount discfactor df factor zerocouponprice zerocouponbondprice bondprice",
-		zeroRole:       "zero zerorate zerorates zeroyield zeroyields zerocoupon zerocouponrate zerocouponyield spot spotrate spotrates spotyield",
-		parRole:        "par paryield paryields parrate parrates",
-		swapRole:       "swap swaprate swaprates parswaprate",
-		rateRole:       "rate rates yield yields interestrate discountrate value obsvalue",
-		forwardRole:    "forward forwards forwardrate forwardrates fwd fwdrate instantaneousforward instantaneousforwardrate",
-		instrumentRole: "instrument product",
-		strikeRole:     "strike strikes strikerate strikeprice k",
-		offsetRole:     "offset offsets strikeoffset strikespread relativestrike moneyness",
-		volRole:        "vol vols volatility volatilities impliedvol iv ivol sigma quote",
-		volTypeRole:    "voltype volatilitytype quotetype type volkind kind convention volconvention model",
-		shiftRole:      "shift displacement volshift",
-		weightRole:     "weight weights",
-		backwardRole:   "backwardlooking",
-		notionalRole:   "notional",
-	})
-	looseNames   = wordSet("timeperiod label currency ccy underlying")
-	compoundings = table.Synonyms(map[Compounding]string{
-		Continuous: "continuous continuously cont cc",
-		Simple:     "simple",
-		Annual:     "annual annually",
-		Semiannual: "semiannual semiannually",
-		Quarterly:  "quarterly",
-		Monthly:    "monthly",
-	})
-	volKinds = table.Synonyms(map[volKind]string{
-		normalKind:  "normal bachelier gaussian",
-		blackKind:   "black black76 lognormal ln",
-		shiftedKind: "shifted displaced shiftedblack shiftedlognormal sln",
-	})
-	sides  = table.Synonyms(map[side]string{bid: "bid", ask: "ask offer", mid: "mid last"})
-	filler = wordSet("in to cap swaption flat implied market final absolute compounded compounding annualised annualized pa " +
-		"option usd eur gbp jpy chf ois sofr estr sonia libor euribor")
-	wordMarks = allMarks()
-)
-
-func wordSet(words string) map[string]bool { return table.Synonyms(map[bool]string{true: words}) }
-
-func allMarks() map[string]marks {
-	all := map[string]marks{}
-	for _, words := range []func(func(string) bool){
-		maps.Keys(table.Units), maps.Keys(table.Periods), maps.Keys(compoundings), maps.Keys(volKinds), maps.Keys(sides),
-	} {
-		for word := range words {
-			all[word] = marks{table.Units[word], table.Periods[word], compoundings[word], volKinds[word], sides[word]}
-		}
-	}
-	return all
+	// A publisher's code also gives these.
+	publisher   *publisher
+	curve, date string
 }
 
 func parseHeading(text string) heading {
@@ -224,32 +114,91 @@ func readWords(words []string, marksOf func(string) marks) (h heading) {
 	return h
 }
 
-// suits reports whether a column's first cell bears out a role that its heading
-// only suggests.
-func suits(r role, text string) bool {
-	switch r {
-	case dateRole, endDateRole:
-		return table.MayBeDate(text)
-	case maturityRole, capletRole:
-		return table.IsTenor(text) || table.IsNumber(text)
-	case tenorRole, swapTenorRole:
-		return table.IsTenor(text) || table.IsNumber(text) && !strings.ContainsAny(text, ".,")
-	case volTypeRole:
-		return parseHeading(text).volKind != ""
-	case curveNameRole, instrumentRole, unitRole, backwardRole:
-		return text != ""
+// embeddedTenor finds the maturity in a name such as "Zero 5Y (%)".
+var embeddedTenor = anyCase(`(?:^|[ _])(` + table.TenorTerm + `)(?:$|[ _(])`)
+
+// cutTenor returns a name's tenor, if it has one, and the rest of it.
+func cutTenor(text string) (tenor, rest string) {
+	at := embeddedTenor.FindStringSubmatchIndex(text)
+	if at == nil {
+		return "", text
 	}
-	return table.IsNumber(text) || isAtTheMoney(text)
+	return text[at[2]:at[3]], text[:at[2]] + " " + text[at[3]:]
 }
 
-// resembled returns the role of the first word that has one, in a name that has none.
-func resembled(text string, among []role) role {
-	for _, word := range table.Words(text) {
-		for _, r := range among {
-			if roles[word] == r && len(word) > 1 {
-				return r
-			}
+// parseCurveHeading also knows publishers' codes, and names that hold a maturity.
+func parseCurveHeading(text string) heading {
+	if table.IsTenor(text) || table.IsNumber(text) {
+		return heading{role: rateRole, key: text}
+	}
+	if h := parseCode(text); h.publisher != nil {
+		return h
+	}
+	if tenor, rest := cutTenor(text); tenor != "" {
+		if h := parseHeading(rest); h.plain || slices.Contains(curveRoles, h.role) {
+			h.role, h.key = cmp.Or(h.role, rateRole), tenor
+			return h
 		}
 	}
-	return ""
+	return parseHeading(text)
+}
+
+var (
+	// strikePrefix may stand before the strike in a grid's heading.
+	strikePrefix = anyCase(`^(k|strike)[ =_]*`)
+	// termWords may stand beside the tenor in one.
+	termWords = wordSet("atm atmf swap tenor expiry")
+	// pairPattern matches a swaption's name, such as 1Yx5Y, 3M10Y or 1 into 5.
+	pairPattern = anyCase(`^(\d+(?: ?[dwmy][a-wyz]*)?) ?(?:[x×/*]|into) ?(\d+(?: ?[my][a-z]*)?)$|^(\d+[dwmy])[ _-]?(\d+y)$`)
+)
+
+// parseQuoteHeading also knows the headings of a grid: strikes, tenors and "ATM".
+func parseQuoteHeading(text string) heading {
+	if key := strikePrefix.ReplaceAllString(text, ""); table.IsNumber(key) || table.IsTenor(text) || offsetPattern.MatchString(text) {
+		return heading{role: volRole, key: key}
+	}
+	without := func(text string, drop func(string) bool) (h heading, holdsVols bool) {
+		h = parseHeading(strings.Join(slices.DeleteFunc(table.Words(text), drop), " "))
+		return heading{role: volRole, marks: h.marks}, h.plain || h.role == volRole
+	}
+	if tenor, rest := cutTenor(text); tenor != "" {
+		if h, holdsVols := without(rest, func(word string) bool { return termWords[word] }); holdsVols {
+			h.key, h.sureness = tenor, loose
+			return h
+		}
+	}
+	if !slices.ContainsFunc(table.Words(text), isAtTheMoneyWord) {
+		return parseHeading(text)
+	}
+	// "ATM vol (bp)" holds volatilities, and "ATM strike" does not.
+	if h, holdsVols := without(text, isAtTheMoneyWord); holdsVols {
+		h.key = "ATM"
+		return h
+	}
+	return heading{role: atmStrikeRole}
+}
+
+// swaptionAxes say which of a swaption's two times a word names.
+var swaptionAxes = table.Synonyms(map[role]string{
+	expiryRole:    "expiry expiries expiration option exercise",
+	swapTenorRole: "swap underlying tail",
+})
+
+// parseSwaptionHeading tells an "option tenor" from a swap's. A plain "maturity" or
+// "tenor" keeps its role, and may stand in for either.
+func parseSwaptionHeading(text string) heading {
+	if pairPattern.MatchString(text) {
+		return heading{role: volRole, key: text}
+	}
+	h := parseQuoteHeading(text)
+	axis := sole(stated([][]string{table.Words(text)}, swaptionAxes))
+	switch isTime := h.role == maturityRole || h.role == tenorRole; {
+	case (isTime || h.plain) && axis != "", h.name == "swap":
+		h.role, h.sureness = axis, spelt
+	case h.name == "term":
+		h.role = tenorRole
+	case h.role == maturityRole:
+		h.sureness = min(h.sureness, loose)
+	}
+	return h
 }

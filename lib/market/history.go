@@ -20,7 +20,7 @@ type snapshot struct {
 // returns the title's. The date is zero if the file has none, or if its order is
 // in doubt but changes no number.
 func (l *layout) keepOneDate(wanted time.Time, latestByDefault bool) (time.Time, error) {
-	if _, dated := l.columns[dateRole]; !dated {
+	if !l.has(dateRole) {
 		return l.dateOfTitle(wanted)
 	}
 	cells := make([]table.Cell, len(l.Rows))
@@ -99,7 +99,7 @@ func (l *layout) warnIfIncomplete(dates []time.Time, latest snapshot) {
 		return
 	}
 	if have, had := count(latest.rows), count(l.snapshot(dates, before).rows); 3*have <= 2*had {
-		l.warnf("%s has %s, where %s has %d; see %s", iso(latest.date), table.Counted(have, "value"), iso(before), had, l.field("Date"))
+		l.Warnf("%s has %s, where %s has %d; see %s", iso(latest.date), table.Counted(have, "value"), iso(before), had, l.field("Date"))
 	}
 }
 
@@ -124,21 +124,32 @@ func (l *layout) noteOrderInDoubt(c table.Cell) {
 	l.Notef("using the date %s, which %s would say how to read", table.Quoted(c.Text), l.field("DateOrder"))
 }
 
+const monthLayout = "2006-01"
+
 // dateCell returns a row's date. A monthly series is dated at each month's end.
 func (l *layout) dateCell(r table.Row) table.Cell {
 	c := l.cellAt(r, l.columns[dateRole], dateRole).Cell
-	if month, err := time.Parse("2006-01", c.Text); err == nil {
+	if month, err := time.Parse(monthLayout, c.Text); err == nil {
 		c.Text = iso(month.AddDate(0, 1, -1))
 	}
 	return c
 }
 
-// datesFollowMaturities reports whether the column of dates goes one date to a
+// termRole returns the role of the time to which each value refers.
+func (l *layout) termRole() role {
+	for _, r := range []role{expiryRole, pairRole} {
+		if l.has(r) || l.keyRole == r {
+			return r
+		}
+	}
+	return maturityRole
+}
+
+// datesFollowTerms reports whether the column of dates goes one date to a
 // maturity, as payment dates do and the dates of a history do not.
-func (l *layout) datesFollowMaturities() bool {
-	_, dated := l.columns[dateRole]
-	column, long := l.columns[maturityRole]
-	if !dated || !long {
+func (l *layout) datesFollowTerms() bool {
+	column, long := l.columns[l.termRole()]
+	if !l.has(dateRole) || !long {
 		return false
 	}
 	dates, several := map[string]string{}, false

@@ -1,10 +1,13 @@
 package market
 
 import (
+	"cmp"
+	"maps"
 	"slices"
 	"strconv"
 
 	"github.com/bondsmile/bondsmile/lib/internal/table"
+	"github.com/bondsmile/bondsmile/lib/message"
 )
 
 // layout is a table, and where it keeps each thing.
@@ -13,113 +16,163 @@ import (
 // table has a value column for each maturity, tenor or strike, named in its heading.
 type layout struct {
 	*table.Table
-	headings     []heading
-	columns      map[role]int
+	headings []heading   // the role that each column claims
+	asks     map[int]int // the column of asks beside a column of bids
+
+	columns      map[role]int // the roles that the form has given
 	valueColumns []int
 	valueRole    role
-	asks         map[int]int // the column of asks beside a column of bids
-	keyRole      role        // what the value columns' headings give; empty in a long table
-	keyMarks     marks       // what the corner says of those headings
-	cornerText   string      // the heading above a grid's row labels
+	keyRole      role         // what the value columns' headings give; empty in a long table
+	keyPeriod    table.Period // the unit of those headings
+	cornerText   string       // the heading above a grid's row labels
 	publisher    *publisher
-	remarks      []table.Row // the text below the table
+	remarks      []table.Row // the text above and below the data
 }
 
-// A recogniser returns the layout of a candidate table, or nil if the header is
-// not one that it knows.
-type recogniser func(*table.Table) (*layout, error)
-
-// findLayout gives each recogniser in turn every candidate, and reads the body
-// of the first table that one knows. The other arguments are for [noHeader].
-func findLayout(sheet *table.Sheet, wanted, example string, recognisers ...recogniser) (*layout, error) {
+// find returns the layout of a sheet with its body read, or says what the sheet seems to hold.
+func (s subject) find(sheet *table.Sheet) (*layout, error) {
 	candidates, err := sheet.Candidates()
 	if err != nil {
 		return nil, err
 	}
 	for _, name := range candidates[0].Named {
 		if h := parseCurveHeading(name); h.role == "" && h.side == "" && !isAtTheMoney(name) {
-			return nil, table.Fault(ErrOption, "%s has the name %s, which is no known heading; an example is %q", candidates[0].Options.Field("Columns"), table.Quoted(name), example)
+			return nil, table.Fault(ErrOption, "%s has the name %s, which is no known heading; an example is %q", candidates[0].Options.Field("Columns"), table.Quoted(name), s.example)
 		}
 	}
-	for _, recognise := range recognisers {
+	l, err := s.search(candidates)
+	if err != nil {
+		return nil, err
+	} else if l == nil {
+		return nil, s.diagnose(candidates)
+	}
+	return l, l.readBody()
+}
+
+// search returns the first candidate that fits a form, or nil.
+func (s subject) search(candidates []*table.Table) (*layout, error) {
+	for _, spaced := range []bool{false, true} {
+		var claims []layout
 		for _, t := range candidates {
-			l, err := recognise(t)
-			if err != nil {
-				return nil, err
-			}
-			if l != nil {
-				return l, l.readBody()
+			if t.IsSpaced() == spaced && len(t.Header.Cells) > 1 {
+				claims = append(claims, s.readHeadings(t))
 			}
 		}
-	}
-	return nil, noHeader(candidates, wanted, example)
-}
-
-// newLayout reads a candidate's headings. A heading that gives only a side of
-// the market, such as "Bid", has the role of the values sought.
-func newLayout(t *table.Table, parse func(string) heading, sought role) *layout {
-	l := &layout{Table: t, columns: map[role]int{}, asks: map[int]int{}}
-	for column, text := range t.Header.Cells {
-		h := parse(text)
-		if name, named := t.Named[column]; named {
-			own := h.marks
-			h = parse(name)
-			h.marks, h.sureness = h.or(own), namedByOption
-		}
-		if h.plain && h.role == "" && h.side != "" {
-			h.role = sought
-		}
-		if h.role != "" && h.key == "" && h.sureness < spelt && !suits(h.role, l.topCell(column)) {
-			h.role = ""
-		}
-		l.headings = append(l.headings, h)
-	}
-	return l
-}
-
-// topCell returns the first cell below a heading that is not missing, nor its unit.
-func (l *layout) topCell(column int) string {
-	for i, r := range l.Rows {
-		if text := r.At(column); !table.IsMissing(text) && (i > 0 || r.HasValue() || !isUnit(text)) {
-			return text
+		for _, group := range s.forms {
+			for _, claim := range claims {
+				for _, f := range group {
+					if l, err := s.fit(claim, f); l != nil {
+						return l, err
+					}
+				}
+			}
 		}
 	}
-	return ""
+	return nil, nil
 }
 
-func isUnit(text string) bool {
-	h := parseHeading(text)
-	return h.plain && h.role == ""
-}
-
-// keepSurest takes each role from all but the surest of the columns that claim
-// it, and pairs a column of bids with its asks.
-func (l *layout) keepSurest() {
-	surest := map[role]sureness{}
-	for _, h := range l.headings {
-		if best, seen := surest[h.role]; h.key == "" && (!seen || h.sureness > best) {
-			surest[h.role] = h.sureness
+// fit gives a form's roles to the columns that claim them. It returns nil if the
+// table has not that form, and an error as well if it has but cannot be read.
+func (s subject) fit(claims layout, f form) (_ *layout, fault error) {
+	l := &claims
+	if !l.pickValues(s.values, f.values) {
+		return nil, nil
+	}
+	l.columns, l.keyRole = map[role]int{}, f.across
+	if times := l.timeColumns(); len(times) > 0 {
+		l.keyPeriod = l.headings[times[0]].period
+	}
+	for i, r := range f.down {
+		found := s.claimants(l, r)
+		if i == 0 && len(found) == 0 {
+			found = s.corner(l, f)
 		}
+		if len(found) == 0 {
+			return nil, nil
+		}
+		fault = cmp.Or(fault, l.assign(r, found))
+	}
+	if f.when != nil && !f.when(l) || s.unless != nil && s.unless(l) {
+		return nil, nil
+	}
+	if f.clues != nil {
+		fault = cmp.Or(fault, l.orient(f))
+	}
+	for _, r := range f.optional {
+		if _, taken := l.columns[r]; !taken && r != l.keyRole {
+			fault = cmp.Or(fault, l.assign(r, s.claimants(l, r)))
+		}
+	}
+	if f.values.single {
+		fault = cmp.Or(fault, l.refuseRivals(l.valueRole, l.valueColumns))
+	}
+	return l, fault
+}
+
+// pickValues picks the columns that an option names, or else those of the best role present.
+func (l *layout) pickValues(roles []role, values valueColumns) bool {
+	for _, least := range []sureness{namedByOption, oneSided} {
+		for _, l.valueRole = range roles {
+			l.valueColumns = l.columnsWhere(func(h heading) bool { return h.role == l.valueRole && h.sureness >= least && values.admit(l, h) })
+			if len(l.valueColumns) > 0 {
+				l.publisher = l.headings[l.valueColumns[0]].publisher
+				return len(l.valueColumns) >= values.fewest
+			}
+		}
+	}
+	return false
+}
+
+// claimants returns the free columns that claim a role, or else one that may stand in for it.
+func (s subject) claimants(l *layout, r role) []int {
+	for _, claimed := range append([]role{r}, s.standIns[r]...) {
+		found := slices.DeleteFunc(l.columnsOf(claimed), l.isTaken)
+		if choose := s.choosers[r]; len(found) > 0 && choose != nil {
+			return choose(l, found)
+		} else if len(found) > 0 {
+			return found
+		}
+	}
+	return nil
+}
+
+// corner finds the column of a form's first role where no heading gives that role. In
+// a grid the heading may give the other axis; else the column is known by its cells.
+func (s subject) corner(l *layout, f form) []int {
+	if found := s.claimants(l, f.across); f.clues != nil && len(found) > 0 {
+		return found[:1]
 	}
 	for column, h := range l.headings {
-		// Names and labels are often given twice over, and the first will do.
-		repeats := h.sureness == loose && h.role != "" && slices.ContainsFunc(l.headings[:column], func(other heading) bool { return other.role == h.role })
-		if h.key == "" && (h.sureness < surest[h.role] || repeats) {
-			l.headings[column].role = ""
+		if f.corner != nil && h.key == "" && h.publisher == nil && f.corner(l, column) {
+			return []int{column}
 		}
 	}
-	for column, h := range l.headings {
-		if h.side != bid || h.role == "" {
-			continue
-		}
-		if partner := slices.IndexFunc(l.headings, func(other heading) bool { return other.side == ask && other.role == h.role && other.key == h.key }); partner >= 0 {
-			l.asks[column], l.headings[partner].role = partner, ""
-		}
-	}
+	return nil
 }
 
-func (l *layout) columnsWhere(match func(heading) bool) []int {
-	var columns []int
+func (l *layout) isTaken(column int) bool {
+	return slices.Contains(slices.Collect(maps.Values(l.columns)), column)
+}
+
+func (l *layout) assign(r role, columns []int) error {
+	if len(columns) > 0 {
+		l.columns[r] = columns[0]
+	}
+	return l.refuseRivals(r, columns)
+}
+
+func (l *layout) refuseRivals(r role, columns []int) error {
+	if len(columns) < 2 {
+		return nil
+	}
+	first := l.Header.At(columns[0])
+	if l.Header.Find(l.Header.At(columns[1])) == columns[0] {
+		first = strconv.Itoa(columns[0] + 1)
+	}
+	return l.Fault(ErrConflict, "columns %s and %s both give the %s; remove one, or %v", l.quotedHeading(columns[0]), l.quotedHeading(columns[1]), r, l.name(r, first))
+}
+
+func (l *layout) columnsWhere(match func(heading) bool) (columns []int) {
 	for i, h := range l.headings {
 		if match(h) {
 			columns = append(columns, i)
@@ -128,39 +181,30 @@ func (l *layout) columnsWhere(match func(heading) bool) []int {
 	return columns
 }
 
-func (l *layout) columnsOf(r role) []int {
-	return l.columnsWhere(func(h heading) bool { return h.role == r && h.key == "" })
+// columnsOf returns the columns that claim one of the roles, and have no key.
+func (l *layout) columnsOf(roles ...role) []int {
+	return l.columnsWhere(func(h heading) bool { return h.key == "" && slices.Contains(roles, h.role) })
 }
 
-func (l *layout) has(r role) bool { return len(l.columnsOf(r)) > 0 }
-
-// recast gives the columns of one role another.
-func (l *layout) recast(from, to role) {
-	for _, column := range l.columnsOf(from) {
-		l.headings[column].role = to
-	}
+func (l *layout) timeColumns() []int {
+	return l.columnsOf(dateRole, endDateRole, maturityRole, tenorRole)
 }
 
-// assign records the column of each role that has one.
-func (l *layout) assign(roles ...role) error {
-	for _, r := range roles {
-		switch found := l.columnsOf(r); {
-		case len(found) > 1:
-			first := l.Header.At(found[0])
-			if l.Header.Find(l.Header.At(found[1])) == found[0] {
-				first = strconv.Itoa(found[0] + 1)
-			}
-			return l.Fault(ErrConflict, "columns %s and %s both give the %s; remove one, or set %s to %s",
-				l.quotedHeading(found[0]), l.quotedHeading(found[1]), r, l.field("Columns"), table.Quoted(string(r)+"="+first))
-		case len(found) == 1:
-			l.columns[r] = found[0]
-		}
-	}
-	return nil
+// claims reports whether any column claims a role, and has whether one has been given it.
+func (l *layout) claims(r role) bool { return len(l.columnsOf(r)) > 0 }
+
+func (l *layout) has(r role) bool {
+	_, given := l.columns[r]
+	return given
 }
 
 func (l *layout) quotedHeading(column int) string { return table.Quoted(l.Header.At(column)) }
 
-func (l *layout) field(name string) string { return l.Options.Field(name) }
+func (l *layout) field(name string) message.Option { return l.Options.Field(name) }
 
-func (l *layout) warnf(format string, args ...any) { l.Notef("warning: "+format, args...) }
+// set advises a value for an option, and name a role for a column.
+func (l *layout) set(field, value string) message.Advice { return l.field(field).To(value) }
+
+func (l *layout) name(r role, column string) message.Advice {
+	return l.set("Columns", table.Quoted(string(r)+"="+column))
+}

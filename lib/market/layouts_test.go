@@ -157,7 +157,7 @@ var refusedCurves = []struct {
 	{ecbTwoCurves, curveOptions{Column: "AAA"}, market.ErrNoData, `"G_N_A", "G_N_C"`},
 	{"KEY,TIME_PERIOD,OBS_VALUE\n" + ecbKey + "SR_10Y,2031-03-03,3\n" + ecbKey + "SR_10Y,2031-03-04,3\n", curveOptions{}, market.ErrFormat, "one maturity is not a curve"},
 	{"KEY,TIME_PERIOD,OBS_VALUE\nEXR.D.USD.EUR.SP00.A,2031-03-03,1.1\n", curveOptions{}, market.ErrFormat, "EXR.D…no known yield curve"},
-	{"x,DGS1\n1,2\n", curveOptions{Columns: "t=1,strike=2"}, market.ErrFormat, "no known heading"},
+	{"x,DGS1\n1,2\n", curveOptions{Columns: "t=1,strike=2"}, market.ErrFormat, "gives only the maturity, strike"},
 	{"EUR_31_03_2031_SWP_LLP_20_EXT_40,x\n0.03,a\n", curveOptions{}, market.ErrFormat, "no header"},
 	{"Date,SVENF01,SVENF02\n2031-03-04,3,3\n", curveOptions{}, market.ErrAmbiguous, "forward rates"},
 	{"Years,1,2\nForward rate,3,3\n", curveOptions{Kind: market.ZeroRates}, market.ErrConflict, "forward rates"},

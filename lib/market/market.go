@@ -5,10 +5,15 @@
 // A reader gives the right numbers or an error. Where a file leaves real doubt,
 // about units say, the error is [ErrAmbiguous] and names the line, the cause
 // and the option that settles it. Whatever was inferred, skipped or ignored is
-// listed in the result's Notes, which callers should show; a note that begins
-// with "warning: " is a reason to doubt the file. docs/market-files.md lists the
-// layouts and the rules.
+// listed in the result's Messages, which callers should show; a warning is a
+// reason to doubt the file. docs/market-files.md lists the layouts and the rules.
 package market
+
+// A file is read in stages. Package table gives its cells, and each row that could be
+// its header. heading.go and columns.go give the role that each column claims.
+// forms.go lists the layouts, and layout.go finds the first that the claims fit. body.go
+// sorts its rows, entries.go and units.go read the cells in use, and each reader
+// then makes its result in a list of steps.
 
 import (
 	"errors"
@@ -30,8 +35,7 @@ var (
 	// ErrOption reports an option with an invalid value.
 	ErrOption = table.ErrOption
 	// ErrTooLarge reports a file of more than 64 MiB or 20 million cells, a
-	// line of more than 64 KiB, or a workbook that unzips to more than 64 MiB
-	// or has a sheet of more than 4 million cells.
+	// line of more than 64 KiB, or a sheet that unzips to more than 64 MiB.
 	ErrTooLarge = table.ErrTooLarge
 )
 
@@ -57,6 +61,16 @@ func readFrom[R any](r io.Reader, o fileOptions, readSheet func(*table.Sheet) (*
 		return nil, err
 	}
 	return table.ReadFrom(r, o.notation(), readSheet)
+}
+
+// run stops at the first step that fails.
+func run(steps ...func() error) error {
+	for _, step := range steps {
+		if err := step(); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func orZero[T any](pointer *T) (value T) {

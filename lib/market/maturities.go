@@ -19,9 +19,8 @@ func labelSlack(years float64) float64 { return 10.0/365 + years/1461 }
 // had, since a tenor is only a label, and else from its label.
 func (r *curveReader) maturities(entries []entry) ([]float64, error) {
 	endColumn, dated := r.columns[endDateRole]
-	_, labelled := r.columns[maturityRole]
 	var labels []float64
-	if labelled || r.keyRole != "" {
+	if r.has(maturityRole) || r.keyRole != "" {
 		for _, e := range entries {
 			years, err := r.Years(r.cell(e, maturityRole).Cell)
 			if err != nil && !dated {
@@ -55,7 +54,7 @@ func (r *curveReader) maturities(entries []entry) ([]float64, error) {
 			r.quotedHeading(r.columns[maturityRole]), r.quotedHeading(endColumn), r.field("Date"))
 		return labels, nil
 	case usable && err != nil:
-		r.warnf("took the maturities from %s, since the more exact %s cannot be used: %v", r.quotedHeading(r.columns[maturityRole]), r.quotedHeading(endColumn), err)
+		r.Warnf("took the maturities from %s, since the more exact %s cannot be used: %v", r.quotedHeading(r.columns[maturityRole]), r.quotedHeading(endColumn), err)
 		return labels, nil
 	case err != nil:
 		return nil, err
@@ -65,9 +64,12 @@ func (r *curveReader) maturities(entries []entry) ([]float64, error) {
 	return years, nil
 }
 
-func (r *curveReader) endDateCells(entries []entry) (cells []table.Cell) {
+// endDateCells returns the maturities' dates, of which none is before firstYear.
+func (r *curveReader) endDateCells(entries []entry, firstYear int) (cells []table.Cell) {
 	for _, e := range entries {
-		cells = append(cells, r.cell(e, endDateRole).Cell)
+		c := r.cell(e, endDateRole).Cell
+		c.FirstYear = firstYear
+		cells = append(cells, c)
 	}
 	return cells
 }
@@ -92,7 +94,7 @@ func misfits(years, labels []float64) (count int) {
 // yearsFromFirstDate returns the maturities that the dates imply if the first
 // label is right, which checks the labels even where the curve has no date.
 func (r *curveReader) yearsFromFirstDate(entries []entry, labels []float64) []float64 {
-	readings, err := r.DateReadings(r.endDateCells(entries))
+	readings, err := r.DateReadings(r.endDateCells(entries, 0))
 	if err != nil {
 		return labels
 	}
@@ -109,15 +111,21 @@ func (r *curveReader) yearsFromFirstDate(entries []entry, labels []float64) []fl
 func (r *curveReader) yearsToDates(entries []entry, labels []float64) ([]float64, error) {
 	origin := r.origin()
 	if origin.Text == "" {
-		return nil, r.Fault(errUnreadUnasked, "the maturities are dates, but the file does not give the day from which they count; set %s, or put a line such as \"Valuation date: 2031-03-04\" above the header", r.field("Date"))
+		return nil, r.Fault(errUnreadUnasked, "the maturities are dates, but the file does not give the day from which they count; %v, or put a line such as \"Valuation date: 2031-03-04\" above the header", r.set("Date", ""))
 	}
-	cells := append([]table.Cell{origin}, r.endDateCells(entries)...)
+	origins, err := r.DateReadings([]table.Cell{origin})
+	if err != nil {
+		return nil, err
+	}
+	// A year of two digits lies ahead, unless it has just passed and is a mistake.
+	const recent = 20
+	cells := append([]table.Cell{origin}, r.endDateCells(entries, origins[0][0].Year()-recent)...)
 	readings, err := r.DateReadings(cells)
 	if err != nil {
 		return nil, err
 	}
 	score := func(days []time.Time) int { return misfits(yearsSince(days[0], days[1:]), labels) }
-	if origins, _ := r.DateReadings(cells[:1]); labels != nil && len(readings) == 1 {
+	if labels != nil && len(readings) == 1 {
 		// A title is text, and keeps its order when a spreadsheet rewrites the dates below it.
 		for _, day := range origins {
 			if mixed := slices.Concat(day, readings[0][1:]); score(mixed) == 0 && score(readings[0]) > 0 {
@@ -146,7 +154,7 @@ func (r *curveReader) origin() table.Cell {
 	asCell := func(date time.Time) table.Cell {
 		return table.Cell{Text: iso(date), Line: r.Header.Line, Name: string(dateRole)}
 	}
-	if _, dated := r.columns[dateRole]; dated && r.date.IsZero() {
+	if r.has(dateRole) && r.date.IsZero() {
 		return r.dateCell(r.Rows[0])
 	}
 	if date := cmp.Or(r.date, midnight(r.options.Date)); !date.IsZero() {
@@ -183,7 +191,7 @@ func (r *curveReader) compareLabels(entries []entry, years []float64) {
 			}
 		}
 		if len(wrong) > 0 {
-			r.warnf("column %s disagrees with the table's other maturities in %s; on line %d it has %s for %.4g years",
+			r.Warnf("column %s disagrees with the table's other maturities in %s; on line %d it has %s for %.4g years",
 				r.quotedHeading(column), table.Counted(len(wrong), "row"), wrong[0].Line, table.Quoted(wrong[0].Text), first)
 		}
 	}

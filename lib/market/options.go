@@ -2,13 +2,13 @@ package market
 
 import (
 	"cmp"
-	"fmt"
 	"time"
 
 	"github.com/bondsmile/bondsmile/lib/caps"
 	"github.com/bondsmile/bondsmile/lib/curve"
 	"github.com/bondsmile/bondsmile/lib/dates"
 	"github.com/bondsmile/bondsmile/lib/internal/table"
+	"github.com/bondsmile/bondsmile/lib/message"
 )
 
 // Unit is the scale of numbers that carry no % or bp of their own.
@@ -40,7 +40,7 @@ const (
 // Compounding is how often a zero rate compounds, or a par bond pays.
 type Compounding string
 
-// The compoundings. Continuous and Simple apply to zero rates only.
+// The compoundings. Simple applies to zero rates only, and Continuous not to swaps.
 const (
 	Continuous Compounding = "continuous"
 	Simple     Compounding = "simple"
@@ -189,7 +189,7 @@ func (o volOptions) validate() error {
 		if value >= 0 && value <= limit {
 			return nil
 		}
-		return fmt.Errorf("%w: %s is %v; want from 0 to %v, %s", ErrOption, field(name), value, limit, want)
+		return message.Errorf("%w: %s is %v; want from 0 to %v, %s", ErrOption, field(name), value, limit, want)
 	}
 	return cmp.Or(
 		within("Shift", o.Shift, maxRate, "as a decimal such as 0.03"),

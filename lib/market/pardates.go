@@ -9,10 +9,10 @@ import (
 )
 
 // onRealDates returns the curve for instruments on real dates. Only par yields
-// have another than on year fractions, and only if they have a date.
+// have another than on year fractions, and only if they have a date and coupon dates.
 func (r *curveReader) onRealDates() *curve.Curve {
 	today := dates.Of(cmp.Or(r.options.Today, r.date))
-	if r.kind != ParYields || today == 0 {
+	if r.kind != ParYields || r.compounding == Continuous || today == 0 {
 		return r.curve
 	}
 	var maturities []dates.Date
@@ -28,7 +28,7 @@ func (r *curveReader) onRealDates() *curve.Curve {
 	}
 	dated, err := curve.FromParBonds(parBonds(timesPerYear[r.compounding], r.options.Convention), today, maturities, yields)
 	if err != nil {
-		r.warnf("the par yields stay on year fractions, since on real dates: %v", err)
+		r.Warnf("the par yields stay on year fractions, since on real dates: %v", err)
 		return r.curve
 	}
 	return dated

@@ -22,6 +22,8 @@ type publisher struct {
 	role        role
 	scale       scale
 	compounding Compounding
+	// caveat says how the series differ from a market's curve.
+	caveat string
 }
 
 // A shape describes a history's header. Its zero fields allow anything.
@@ -56,23 +58,18 @@ var publishers = []*publisher{
 	{name: "FRED's Treasury yields", code: anyCase(`^DGS(?P<m>\d\d?)MO$`), maturity: "${m}M", role: parRole, scale: publishedScale, compounding: Semiannual},
 	{name: "FRED's inflation-indexed yields", code: anyCase(`^DFII(?P<y>\d\d?)$`), maturity: "${y}Y", role: realRole, scale: publishedScale, compounding: Semiannual},
 	{name: "the ECB's spot rates", code: anyCase(ecbKey + `SR` + ecbTerm), maturity: "${t}", role: zeroRole, scale: publishedScale, compounding: Continuous},
-	{name: "the ECB's par yields", code: anyCase(ecbKey + `PY` + ecbTerm), maturity: "${t}", role: parRole, scale: publishedScale},
+	{name: "the ECB's par yields", code: anyCase(ecbKey + `PY` + ecbTerm), maturity: "${t}", role: parRole, scale: publishedScale, compounding: Continuous},
 	{name: "the ECB's forward rates", code: anyCase(ecbKey + `IF` + ecbTerm), maturity: "${t}", role: forwardRole, scale: publishedScale, compounding: Continuous},
 	{name: "the Bank of Canada's zero yields", code: anyCase(`^ZC(?P<y>\d\d?)(?P<hundredths>\d\d)YR$`), maturity: "${y}.${hundredths}Y", role: zeroRole, scale: rateScale, compounding: Continuous},
 	{name: "the Bundesbank's zero rates", code: anyCase(`\bBBSIS\.\w\.I\.ZST` + bundesbankKey), maturity: "${y}.${tenths}0Y", role: zeroRole, scale: publishedScale},
 	{name: "the Bundesbank's par yields", code: anyCase(`\bBBSIS\.\w\.I\.ZAR` + bundesbankKey), maturity: "${y}.${tenths}0Y", role: parRole, scale: publishedScale, compounding: Annual},
-	{name: "EIOPA's risk-free rates", code: anyCase(`^(?P<curve>[A-Z]{2,3})_(?P<d>\d\d?)_(?P<m>\d\d?)_(?P<y>\d{4})_\w+_LLP_`), date: "${y}-${m}-${d}", role: zeroRole, scale: rateScale, compounding: Annual},
+	{name: "EIOPA's risk-free rates", code: anyCase(`^(?P<curve>[A-Z]{2,3})_(?P<d>\d\d?)_(?P<m>\d\d?)_(?P<y>\d{4})_\w+_LLP_`), date: "${y}-${m}-${d}", role: zeroRole, scale: rateScale, compounding: Annual,
+		caveat: "EIOPA's curve is a regulatory one: it deducts a credit risk adjustment from market rates, may add a volatility adjustment, and past its last liquid point is extrapolated to an ultimate forward rate"},
 
 	{name: "the Bank of England's curve", shape: shape{corner: anyCase(`^(years|months):$`), least: 10}, scale: publishedScale, compounding: Continuous},
 	{name: "the US Treasury's real par yields", shape: shape{spelling: treasurySpelling, months: []float64{60, 84, 120, 240, 360}, least: 4}, role: realRole, scale: publishedScale, compounding: Semiannual},
 	{name: "the US Treasury's semiannual par yields", shape: shape{spelling: treasurySpelling, months: treasuryMonths}, role: parRole, scale: publishedScale, compounding: Semiannual},
 	{name: "the US Treasury's semiannual par yields", shape: shape{months: treasuryMonths, least: 12}, role: parRole, scale: publishedScale, compounding: Semiannual},
-}
-
-// series is what a publisher's code says besides the maturity and the kind of value.
-type series struct {
-	publisher   *publisher
-	curve, date string
 }
 
 // parseCode returns the meaning of a publisher's code, or the zero heading.
@@ -86,7 +83,7 @@ func parseCode(text string) heading {
 		}
 		if groups := p.code.FindStringSubmatchIndex(text); groups != nil {
 			fill := func(template string) string { return string(p.code.ExpandString(nil, template, text, groups)) }
-			return heading{role: p.role, marks: marks{compounding: p.compounding}, key: fill(p.maturity), series: series{p, fill("${curve}"), fill(p.date)}}
+			return heading{role: p.role, marks: marks{compounding: p.compounding}, key: fill(p.maturity), publisher: p, curve: fill("${curve}"), date: fill(p.date)}
 		}
 	}
 	return heading{}

@@ -10,22 +10,27 @@ import (
 	"github.com/bondsmile/bondsmile/lib/internal/table"
 )
 
-// contract is what a quote is for. A swaption's maturity is its expiry here.
-type contract struct {
-	caps.Cap
-	relative   bool // the strike counts from the money
-	convention caps.Convention
+var (
+	capPattern      = anyCase(`^(cap|floor)s?$`)
+	swaptionPattern = anyCase(`^((payer|receiver) ?)?swaptions?$|^(payer|receiver)s?$`)
+)
+
+func isInstrument(text string) bool {
+	return capPattern.MatchString(text) || swaptionPattern.MatchString(text)
 }
 
-// draft is a quote being filled in from its entry.
+// A draft is what a quote of either instrument has besides its times.
 type draft struct {
-	contract
-	vol, weight float64
 	entry
+	strike      float64
+	relative    bool // the strike counts from the money
+	convention  caps.Convention
+	vol, weight float64
+	absurd      error // why it cannot be a quote
 }
 
-// quoteReader fills in drafts of either instrument, a field at a time, since a
-// unit is a property of a whole column.
+// quoteReader fills in drafts a field at a time, since a unit is a property of
+// a whole column.
 type quoteReader struct {
 	*layout
 	options volOptions
@@ -49,22 +54,31 @@ func newQuoteReader(l *layout, o volOptions) *quoteReader {
 	return r
 }
 
-// read runs the steps that the instruments share, between their own check of
-// the table and their own reading of each quote's times.
-func (r *quoteReader) read(noun string, check, readTimes func() error) (err error) {
-	for _, step := range []func() error{
-		check, r.refuseOtherQuantities, r.pickDate, r.checkColumns, r.classifyStrikes, r.refuseDifferences,
-		r.selectEntries, r.readStrikes, r.readConventions, r.readVols, readTimes,
-	} {
-		if err := step(); err != nil {
-			return err
+// read fills in the drafts, once check has found the table to hold the instrument.
+func (r *quoteReader) read(check func() error) error {
+	return run(check, r.refuseOtherQuantities, r.pickDate, r.checkColumns, r.classifyStrikes, r.refuseDifferences,
+		r.selectEntries, r.readStrikes, r.readConventions, r.dropAbsurd, r.readVols, r.warnOfDoubts)
+}
+
+// A quoted is a contract, which is a cap or a swaption, with its draft.
+type quoted[C comparable] struct {
+	contract C
+	*draft
+}
+
+// contracts reads each draft's contract, and drops those that repeat.
+func contracts[C comparable](r *quoteReader, noun string, read func(*draft) (C, error)) ([]quoted[C], error) {
+	list := make([]quoted[C], len(r.drafts))
+	for i, d := range r.drafts {
+		contract, err := read(d)
+		if err != nil {
+			return nil, err
 		}
+		list[i] = quoted[C]{contract, d}
 	}
-	r.warnOfDoubts()
-	r.drafts, err = distinct(r.layout, r.drafts, noun, func(d *draft) (contract, [2]float64, cell) {
-		return d.contract, [2]float64{d.vol, cmp.Or(d.weight, 1)}, r.cell(d.entry, volRole)
+	return distinct(r.layout, list, noun, func(q quoted[C]) (C, [2]float64, cell) {
+		return q.contract, [2]float64{q.vol, cmp.Or(q.weight, 1)}, r.cell(q.entry, volRole)
 	})
-	return err
 }
 
 // dropRowsOf drops the rows that name the other instrument, and reports whether any are left.
@@ -82,9 +96,8 @@ func (r *quoteReader) dropRowsOf(other *regexp.Regexp, noun string) bool {
 }
 
 func (r *quoteReader) pickDate() (err error) {
-	if r.datesFollowMaturities() {
+	if r.datesFollowTerms() {
 		r.Notef("ignored column %s, whose dates change with the maturity", r.quotedHeading(r.columns[dateRole]))
-		r.headings[r.columns[dateRole]].role = ""
 		delete(r.columns, dateRole)
 	}
 	r.date, err = r.keepOneDate(r.options.Date, false)
@@ -114,23 +127,20 @@ func (r *quoteReader) selectEntries() error {
 			missing = append(missing, vol)
 			continue
 		}
-		volValue, _, err := r.nonNegative(vol)
-		if err != nil {
-			return err
-		}
-		weight, weighted, err := r.nonNegative(r.cell(e, weightRole))
+		n, err := r.Number(vol.Cell, false)
+		weight, weighted, weightErr := r.weight(e)
 		_, relative := r.strike(e)
 		switch {
-		case err != nil:
-			return err
-		case volValue == 0: // What a spreadsheet's link to an empty cell shows.
+		case err != nil || weightErr != nil:
+			return cmp.Or(err, weightErr)
+		case n.In(n.Unit) == 0: // What a spreadsheet's link to an empty cell shows.
 			missing = append(missing, vol)
 		case weighted && weight == 0:
 			unweighted = append(unweighted, vol)
 		case relative && r.absoluteOnly, e.column == strayColumn:
 			atTheMoney = append(atTheMoney, vol)
 		default:
-			r.drafts = append(r.drafts, &draft{contract: contract{relative: relative}, weight: weight, entry: e})
+			r.drafts = append(r.drafts, &draft{entry: e, relative: relative, weight: weight})
 		}
 	}
 	r.noteCells("skipped", "missing quote", missing)
@@ -141,24 +151,21 @@ func (r *quoteReader) selectEntries() error {
 	case len(r.drafts) > 0:
 		return nil
 	case len(atTheMoney) > 0:
-		return r.Fault(ErrNoData, "no usable quote below the header has an absolute strike; market.ReadCaps reads those at the money")
+		return r.Fault(ErrNoData, "no usable quote below the header has an absolute strike; %s reads those at the money", capReaderName)
 	}
 	return r.Fault(ErrNoData, "no usable quote below the header: each of the %d is missing or has weight 0", r.skipped)
 }
 
-// nonNegative reads a cell that may be missing, in its own unit or as a decimal.
-func (r *quoteReader) nonNegative(c cell) (value float64, present bool, err error) {
+func (r *quoteReader) weight(e entry) (weight float64, given bool, err error) {
+	c := r.cell(e, weightRole)
 	if c.isMissing() {
 		return 0, false, nil
 	}
 	n, err := r.Number(c.Cell, false)
-	if err != nil {
-		return 0, false, err
+	if weight = n.In(cmp.Or(n.Unit, c.Unit)); err == nil && weight < 0 {
+		err = c.Fault(ErrFormat, "is negative")
 	}
-	if value = n.In(cmp.Or(n.Unit, c.Unit)); value < 0 {
-		return 0, false, c.Fault(ErrFormat, "is negative")
-	}
-	return value, true, nil
+	return weight, true, err
 }
 
 // fill reads one quantity for each of the drafts.

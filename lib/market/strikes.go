@@ -24,9 +24,8 @@ func isAtTheMoney(text string) bool {
 }
 
 func (r *quoteReader) hasStrikes() bool {
-	_, inColumn := r.columns[strikeRole]
 	_, aboveTable := r.settings[strikeRole]
-	return inColumn || aboveTable || r.keyRole == strikeRole
+	return r.has(strikeRole) || aboveTable || r.keyRole == strikeRole
 }
 
 // strike returns an entry's strike as the text of a number, and whether it
@@ -116,7 +115,7 @@ func (r *quoteReader) classifyStrikes() error {
 	case option != "":
 		r.offsets = option == OffsetStrikes
 	case (titled || headed && r.headings[column].name == "moneyness") && !reachesZero && !signs.atTheMoney && signs.signed.Text == "" && len(signs.values) > 0 && !r.absoluteOnly:
-		return r.Fault(ErrAmbiguous, "the strikes are said to be relative, but all are positive, as ratios to the forward would be; if they are differences from it, set %s to offset", field)
+		return r.Fault(ErrAmbiguous, "the strikes are said to be relative, but all are positive, as ratios to the forward would be; if they are differences from it, %v", field.To("offset"))
 	case headed:
 		r.offsets = true
 	case titled:
@@ -126,20 +125,20 @@ func (r *quoteReader) classifyStrikes() error {
 	case symmetric && (pairs >= 2 || r.swaptions):
 		reason = "since they are symmetric about 0"
 	case reachesZero && (signs.inBasisPoints || r.swaptions && !inColumn):
-		if err := r.query(ErrAmbiguous, "the strikes may be absolute, or offsets from the money; set %s to absolute or offset", field); err != nil {
+		if err := r.query(ErrAmbiguous, "the strikes may be absolute, or offsets from the money; %v", field.To("absolute or offset")); err != nil {
 			return err
 		}
 	case r.swaptions && signs.values[0]:
-		r.warnf("read the strikes as absolute, though one is 0; if they count from the money, set %s to offset", field)
+		r.Warnf("read the strikes as absolute, though one is 0; if they count from the money, %v", field.To("offset"))
 	case symmetric && pairs > 0:
-		r.warnf("read the strikes as absolute, though they are symmetric about 0; if they count from the money, set %s to offset", field)
+		r.Warnf("read the strikes as absolute, though they are symmetric about 0; if they count from the money, %v", field.To("offset"))
 	}
 	if reason != "" {
 		r.offsets = true
 		r.Notef("read the strikes as offsets from the money, %s; %s overrides", reason, field)
 	}
 	if r.absoluteOnly && (r.offsets || signs.spelt.Text != "") {
-		return r.Fault(ErrFormat, "the strikes seem relative to the money, and only a curve makes them absolute; read them with market.ReadCaps, or see %s", field)
+		return r.Fault(ErrFormat, "the strikes seem relative to the money, and only a curve makes them absolute; read them with %s, or see %s", capReaderName, field)
 	}
 	return nil
 }
@@ -159,16 +158,16 @@ func (r *quoteReader) acceptNoStrikes() error {
 	}
 	for _, text := range r.titles() {
 		if titleStrike.MatchString(titleDatePattern.ReplaceAllString(text, "")) {
-			return r.Fault(ErrAmbiguous, "the title %s seems to give a strike; put a line such as \"Strike: ATM+50bp\" above the header, or set %s to atm", table.Quoted(text), r.field("Strikes"))
+			return r.Fault(ErrAmbiguous, "the title %s seems to give a strike; put a line such as \"Strike: ATM+50bp\" above the header, or %v", table.Quoted(text), r.set("Strikes", "atm"))
 		}
 	}
 	if slices.ContainsFunc(slices.Concat(r.phrases...), isAtTheMoneyWord) {
 		return nil
 	}
 	for column, h := range r.headings {
-		if h.role == "" && h.key == "" && !h.plain && h.side == "" && table.IsNumber(r.FirstValue(column)) {
-			return r.Fault(ErrAmbiguous, "found no strikes; if column %s has them, set %s to %s, and if every quote is at the money, set %s to atm",
-				r.quotedHeading(column), r.field("Columns"), table.Quoted("strike="+r.Header.At(column)), r.field("Strikes"))
+		if h.role == "" && h.key == "" && !h.plain && !r.isTaken(column) && h.side == "" && table.IsNumber(r.FirstValue(column)) {
+			return r.Fault(ErrAmbiguous, "found no strikes; if column %s has them, %v, and if every quote is at the money, %v",
+				r.quotedHeading(column), r.name(strikeRole, r.Header.At(column)), r.set("Strikes", "atm"))
 		}
 	}
 	if r.options.Strikes != "" {
@@ -188,7 +187,7 @@ func (r *quoteReader) readStrikes() error {
 		}
 		err := r.fill(r.draftsWhere(func(d *draft) bool { return d.relative == relative }),
 			func(e entry) cell { c, _ := r.strike(e); return c }, q,
-			func(d *draft, strike float64) { d.Strike = strike })
+			func(d *draft, strike float64) { d.strike = strike })
 		if err != nil {
 			return err
 		}

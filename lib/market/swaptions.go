@@ -3,12 +3,12 @@ package market
 import (
 	"cmp"
 	"io"
-	"regexp"
 	"slices"
 	"strings"
 	"time"
 
 	"github.com/bondsmile/bondsmile/lib/internal/table"
+	"github.com/bondsmile/bondsmile/lib/message"
 	"github.com/bondsmile/bondsmile/lib/swaptions"
 )
 
@@ -21,8 +21,9 @@ type SwaptionFile struct {
 	// Skipped counts quotes left out: those whose volatility is missing or 0,
 	// or whose weight is 0.
 	Skipped int
-	// Notes say, a line each, what was inferred, skipped or ignored.
-	Notes []string
+	// Messages say what was inferred, skipped or ignored. Notes are their text.
+	Notes    []string
+	Messages []message.Message
 }
 
 // ReadSwaptions reads swaption volatilities. The file has a row for each quote,
@@ -40,111 +41,68 @@ func ReadSwaptionsFrom(r io.Reader, options *SwaptionOptions) (*SwaptionFile, er
 }
 
 func (o volOptions) readSwaptions(sheet *table.Sheet) (*SwaptionFile, error) {
-	l, err := findLayout(sheet, "the columns expiry, tenor and vol, or a grid with a row for each expiry and a column for each tenor", "expiry=1,swap tenor=2,vol=3",
-		recogniseSwaptions, seemsToHold(capTables()), seemsToHold(curveTables()), seemsToHoldTrades)
+	l, err := swaptionQuotes.find(sheet)
 	if err != nil {
 		return nil, err
 	}
+	if l.has(expiryRole) != l.has(swapTenorRole) {
+		l.Notef("read the grid with each %s in a column", l.keyRole)
+	}
 	r := newQuoteReader(l, o)
 	r.swaptions = true
-	if err := r.read("swaption", r.refuseCaps, r.readTerms); err != nil {
+	if err := r.read(r.refuseCaps); err != nil {
 		return nil, err
 	}
-	slices.SortStableFunc(r.drafts, func(a, b *draft) int {
-		return cmp.Or(cmp.Compare(a.Maturity, b.Maturity), cmp.Compare(a.Tenor, b.Tenor), cmp.Compare(a.Strike, b.Strike))
-	})
-	file := &SwaptionFile{Date: r.date, Skipped: r.skipped, Notes: r.Notes}
-	for _, d := range r.drafts {
-		file.Quotes = append(file.Quotes, swaptions.Quote{
-			Expiry: d.Maturity, Tenor: d.Tenor, Strike: d.Strike, Relative: d.relative, Convention: d.convention, Vol: d.vol, Weight: d.weight,
-		})
+	quotes, err := contracts(r, "swaption", r.swaption)
+	if err != nil {
+		return nil, err
 	}
+	file := &SwaptionFile{Date: r.date, Skipped: r.skipped, Notes: message.Strings(r.Messages), Messages: r.Messages}
+	for _, q := range quotes {
+		q.contract.Vol, q.contract.Weight = q.vol, q.weight
+		file.Quotes = append(file.Quotes, q.contract)
+	}
+	slices.SortStableFunc(file.Quotes, func(a, b swaptions.Quote) int {
+		return cmp.Or(cmp.Compare(a.Expiry, b.Expiry), cmp.Compare(a.Tenor, b.Tenor), cmp.Compare(a.Strike, b.Strike))
+	})
 	return file, nil
 }
 
-// swaptionAxes say which of a swaption's two times a word names. The expiry has
-// the role of a maturity.
-var swaptionAxes = table.Synonyms(map[role]string{
-	maturityRole:  "expiry expiries expiration option exercise",
-	swapTenorRole: "swap underlying tail",
-})
-
-// parseSwaptionHeading tells an "option tenor" from a swap's. A name that does
-// not say which time it is yields to one that does.
-func parseSwaptionHeading(text string) heading {
-	if pairPattern.MatchString(text) {
-		return heading{key: text}
+// swaption returns a draft's quote, without its volatility and weight.
+func (r *quoteReader) swaption(d *draft) (q swaptions.Quote, err error) {
+	expiry, tenor := r.cell(d.entry, expiryRole), r.cell(d.entry, swapTenorRole)
+	if r.has(pairRole) || r.keyRole == pairRole {
+		pair := r.cell(d.entry, pairRole)
+		parts := pairPattern.FindStringSubmatch(pair.Text)
+		if parts == nil {
+			return q, pair.Fault(ErrFormat, "is not an expiry and a tenor, such as 1Yx5Y")
+		}
+		expiry.Text, tenor.Text = strings.TrimSpace(parts[1]+parts[3]), parts[2]+parts[4]
+		expiry.Period, tenor.Period = pair.Period, pair.Period
 	}
-	h := parseQuoteHeading(text)
-	axis := sole(stated([][]string{table.Words(text)}, swaptionAxes))
-	switch isTime := h.role == maturityRole || h.role == tenorRole; {
-	case (isTime || h.plain) && axis != "", h.name == "swap":
-		h.role, h.sureness = axis, spelt
-	case h.role == tenorRole, h.name == "term":
-		h.role = tenorRole
-	case isTime:
-		h.sureness = min(h.sureness, loose)
+	q = swaptions.Quote{Strike: d.strike, Relative: d.relative, Convention: d.convention}
+	if q.Expiry, err = r.positiveYears(expiry); err == nil {
+		q.Tenor, err = r.positiveYears(tenor)
 	}
-	return h
+	return q, err
 }
 
-// pairPattern matches a swaption's name, such as 1Yx5Y, 3M10Y or 1 into 5.
-var pairPattern = regexp.MustCompile(`(?i)^(\d+(?: ?[dwmy][a-wyz]*)?) ?(?:[x×/*]|into) ?(\d+(?: ?[my][a-z]*)?)$|^(\d+[dwmy])[ _-]?(\d+y)$`)
-
-// recogniseSwaptions knows lists, rows of smiles, grids of expiries by tenors, and
-// histories with a column for each swaption.
-func recogniseSwaptions(t *table.Table) (*layout, error) {
-	l := newQuoteLayout(t, parseSwaptionHeading)
-	if l.has(notionalRole) {
-		return nil, nil
+func (r *quoteReader) positiveYears(c cell) (float64, error) {
+	years, err := r.Years(c.Cell)
+	if err == nil && years == 0 {
+		return 0, c.Fault(ErrFormat, "is not positive")
 	}
-	// A plain "tenor" or "term" is whichever time has no column of its own.
-	if tenors := l.columnsOf(tenorRole); l.has(swapTenorRole) && !l.has(maturityRole) {
-		l.recast(tenorRole, maturityRole)
-	} else if len(tenors) == 1 && l.has(maturityRole) && !l.has(swapTenorRole) {
-		l.recast(tenorRole, swapTenorRole)
-	}
-	isGrid := l.pickGrid()
-	if isGrid && l.has(dateRole) && pairPattern.MatchString(l.headings[l.valueColumns[0]].key) {
-		l.keyRole = maturityRole
-		return l, l.assignQuotes()
-	}
-	if isGrid && !(l.has(maturityRole) && l.has(swapTenorRole)) {
-		if across, _ := l.axes(0); !slices.ContainsFunc(across, func(key string) bool { return !l.couldBeTerm(key) }) {
-			return l.orientSwaptions()
-		}
-	}
-	pairs := -1
-	for column := 0; column < len(l.headings) && pairs < 0 && !(l.has(maturityRole) && l.has(swapTenorRole)); column++ {
-		if l.headings[column].key == "" && pairPattern.MatchString(t.FirstValue(column)) {
-			pairs = column
-		}
-	}
-	switch {
-	case pairs < 0 && !(l.has(maturityRole) && l.has(swapTenorRole)):
-		return nil, nil
-	case l.has(volRole) && (l.has(strikeRole) || !isGrid):
-		l.valueColumns = l.columnsOf(volRole)
-	case isGrid:
-		l.keyRole = strikeRole
-	case !l.pickAtTheMoney():
-		return nil, nil
-	}
-	if pairs >= 0 {
-		l.recast(maturityRole, "")
-		l.recast(swapTenorRole, "")
-		l.headings[pairs].role, l.columns[maturityRole], l.columns[swapTenorRole] = "", pairs, pairs
-	}
-	return l, l.assignQuotes(swapTenorRole)
+	return years, err
 }
 
 // refuseCaps refuses a table that says it holds caps, or whose only tenors are a caplet's.
 func (r *quoteReader) refuseCaps() error {
 	if !r.dropRowsOf(capPattern, "cap") {
-		return capTables().refusal(r.Table)
+		return capQuotes.refusal(r.Table)
 	}
 	column, inColumn := r.columns[swapTenorRole]
-	if says(r.phrases, swaptionWords) || inColumn && (r.headings[column].name != "tenor" || r.headings[column].sureness == namedByOption) {
+	isVague := r.keyRole == swapTenorRole || inColumn && r.headings[column].name == "tenor" && r.headings[column].sureness != namedByOption
+	if !isVague || says(r.phrases, swaptionWords) {
 		return nil
 	}
 	short, bare := true, !inColumn
@@ -154,40 +112,7 @@ func (r *quoteReader) refuseCaps() error {
 		short, bare = short && err == nil && years < maxCapletTenor, bare && !table.IsTenor(tenor.Text)
 	}
 	if short || bare && (says(r.phrases, capWords) || anyMentions(r.phrases, strikeRole) && !r.hasStrikes()) {
-		return capTables().refusal(r.Table)
+		return capQuotes.refusal(r.Table)
 	}
 	return nil
-}
-
-// readTerms reads each swaption's expiry and tenor.
-func (r *quoteReader) readTerms() (err error) {
-	column, inColumn := r.columns[swapTenorRole]
-	expiryColumn, expiryInColumn := r.columns[maturityRole]
-	paired := inColumn && expiryInColumn && column == expiryColumn || !inColumn && r.keyRole == maturityRole
-	for _, d := range r.drafts {
-		expiry, tenor := r.cell(d.entry, maturityRole), r.cell(d.entry, swapTenorRole)
-		expiry.Name = "expiry"
-		if paired {
-			parts := pairPattern.FindStringSubmatch(expiry.Text)
-			if parts == nil {
-				return expiry.Fault(ErrFormat, "is not an expiry and a tenor, such as 1Yx5Y")
-			}
-			expiry.Text, tenor.Text = strings.TrimSpace(parts[1]+parts[3]), parts[2]+parts[4]
-		}
-		if d.Maturity, err = r.positiveYears(expiry); err != nil {
-			return err
-		}
-		if d.Tenor, err = r.positiveYears(tenor); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func (r *quoteReader) positiveYears(c cell) (float64, error) {
-	years, err := r.Years(c.Cell)
-	if err == nil && years == 0 {
-		return 0, c.Fault(ErrFormat, "is not positive")
-	}
-	return years, err
 }

@@ -82,7 +82,7 @@ func (l *layout) settings() map[role]cell {
 			name, value := parseHeading(text[:at]), strings.Trim(text[at:], ":= ")
 			// "Type" and "Model" head all sorts of export details.
 			if name.role != volTypeRole || parseHeading(value).volKind != "" {
-				found[name.role] = newCell(value, r.Line, name.role, name.marks)
+				found[name.role] = newCell(table.Cell{Text: value, Line: r.Line}, name.role, name.marks)
 			}
 		}
 	}

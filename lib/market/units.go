@@ -4,8 +4,10 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/bondsmile/bondsmile/lib/internal/table"
+	"github.com/bondsmile/bondsmile/lib/message"
 )
 
 // maxRate bounds the size of a rate, strike or shift, as a decimal.
@@ -74,11 +76,11 @@ func (l *layout) decimals(cells []cell, q quantity) ([]float64, error) {
 	case fallback != "":
 		l.Notef("read each %s in %s, as the title says; %s overrides", cells[0].Name, fallback, l.field(q.field))
 	case anyMarked:
-		return nil, cells[bare[0]].Fault(ErrAmbiguous, "has no unit, though others have; set %s to decimal, percent or bp", l.field(q.field))
+		return nil, cells[bare[0]].Fault(ErrAmbiguous, "has no unit, though others have; write it%v", l.adviseUnit(q, numbers[bare[0]]))
 	default:
 		var doubtful int
 		if fallback, doubtful = q.inferUnit(numbers, bare); fallback == "" {
-			return nil, cells[doubtful].Fault(ErrAmbiguous, "has no unit, and the column's sizes do not settle it; correct it, or set %s to decimal, percent or bp", l.field(q.field))
+			return nil, cells[doubtful].Fault(ErrAmbiguous, "has no unit, and the column's sizes do not settle it; correct it%v", l.adviseUnit(q, numbers[bare[len(bare)/2]]))
 		}
 		if fallback != q.windows[0].unit { // The usual unit needs no remark.
 			l.Notef("read each %s in %s, going by its size; %s overrides", cells[0].Name, fallback, l.field(q.field))
@@ -96,6 +98,22 @@ func (l *layout) decimals(cells []cell, q quantity) ([]float64, error) {
 		}
 	}
 	return values, nil
+}
+
+// adviseUnit continues a sentence with the units in which a typical number is plausible, if any.
+func (l *layout) adviseUnit(q quantity, typical table.Number) message.Message {
+	// That is up to twice the top of the first window, and down to a tenth of a percent of this.
+	highest := 2 * q.windows[0].high * q.windows[0].unit.Size()
+	var units []string
+	for _, unit := range []table.Unit{table.Decimal, table.Percent, table.BasisPoints} {
+		if size := math.Abs(typical.In(unit)); size <= highest && (size >= highest/1000 || len(units) == 0) {
+			units = append(units, string(unit))
+		}
+	}
+	if len(units) == 0 {
+		return message.Notef("")
+	}
+	return message.Notef(", or %v", l.set(q.field, strings.Join(units, " or ")))
 }
 
 // inferUnit returns the unit of the numbers at the bare indices, or none and

@@ -65,7 +65,7 @@ func (r *quoteReader) inferVolType(untyped []*draft) error {
 		kind, reason = normalKind, "going by its unit or size"
 		for _, d := range untyped {
 			if vol := r.cell(d.entry, volRole); len(untyped) < len(r.drafts) || !r.mustBeNormal(vol) {
-				return vol.Fault(ErrAmbiguous, "is of no stated type; set %s to normal, black or shifted-black", r.field("VolType"))
+				return vol.Fault(ErrAmbiguous, "is of no stated type; %v", r.set("VolType", "normal, black or shifted-black"))
 			}
 		}
 	}
@@ -94,7 +94,7 @@ func (r *quoteReader) statedVolUnit(vol cell, n table.Number) table.Unit {
 func (r *quoteReader) lookLikeBasisPoints() bool {
 	const least = 50
 	hinted := len(stated(r.phrases, volKinds)) > 0 || slices.Contains(stated(r.phrases, table.Units), table.Percent) ||
-		r.options.Shift != 0 || r.has(shiftRole) || anyMentions(r.phrases, shiftRole)
+		r.options.Shift != 0 || r.claims(shiftRole) || anyMentions(r.phrases, shiftRole)
 	high := 0
 	for _, d := range r.drafts {
 		vol := r.cell(d.entry, volRole)
@@ -132,46 +132,44 @@ func (r *quoteReader) readShifts() error {
 		case option != 0:
 			convention.Shift = option
 		case convention.Type == caps.ShiftedBlack, titleHasShift && r.options.VolType == nil:
-			return table.FaultAt(source.Line, ErrAmbiguous, "the volatility is shifted, but its shift is not given; set %s, such as 0.03", r.field("Shift"))
+			return table.FaultAt(source.Line, ErrAmbiguous, "the volatility is shifted, but its shift is not given; %v, such as 0.03", r.set("Shift", ""))
 		}
 		if convention.Type = caps.Black; convention.Shift > 0 {
 			convention.Type = caps.ShiftedBlack
 		}
-		if !d.relative && !(d.Strike+convention.Shift > 0) {
-			return r.cell(d.entry, strikeRole).Fault(ErrFormat, "has no %v volatility, since strike plus shift must be positive; see %s and %s", convention.Type, r.field("Shift"), r.field("VolType"))
+		if !d.relative && !(d.strike+convention.Shift > 0) {
+			d.absurd = r.cell(d.entry, strikeRole).Fault(ErrFormat, "has no %v volatility, since strike plus shift must be positive; see %s and %s", convention.Type, r.field("Shift"), r.field("VolType"))
 		}
 	}
 	return nil
 }
 
-// readVols reads normal and lognormal volatilities apart, as their sizes differ.
+// volFamilies are read apart, as their sizes differ.
+var volFamilies = []struct {
+	caps.VolType
+	scale
+}{{caps.Normal, normalScale}, {caps.Black, blackScale}}
+
+func (r *quoteReader) family(t caps.VolType) []*draft {
+	return r.draftsWhere(func(d *draft) bool { return sameFamily(d.convention.Type, t) })
+}
+
 func (r *quoteReader) readVols() error {
-	for _, family := range []struct {
-		caps.VolType
-		scale
-	}{{caps.Normal, normalScale}, {caps.Black, blackScale}} {
-		drafts := r.draftsWhere(func(d *draft) bool { return sameFamily(d.convention.Type, family.VolType) })
+	for _, family := range volFamilies {
+		drafts := r.family(family.VolType)
 		entries := make([]entry, len(drafts))
 		for i, d := range drafts {
+			if vol := r.cell(d.entry, volRole); cmp.Or(vol.Period, table.Year) != table.Year {
+				return vol.Fault(ErrFormat, "is not per year, says its heading; give annualised volatilities")
+			}
 			entries[i] = d.entry
 		}
 		vols, err := r.values(entries, quantity{family.scale, "VolUnit", table.Unit(r.options.VolUnit), r.titleVolUnit})
 		if err != nil {
 			return err
 		}
-		// A volatility far below the rest was typed in another unit.
-		const widestRatio = 50
-		highest := 0.0
 		for i, d := range drafts {
-			d.vol, highest = vols[i], max(highest, vols[i])
-		}
-		for _, d := range drafts {
-			switch vol := r.cell(d.entry, volRole); {
-			case cmp.Or(vol.Period, table.Year) != table.Year:
-				return vol.Fault(ErrFormat, "is not per year, says its heading; give annualised volatilities")
-			case !(d.vol*widestRatio > highest):
-				return vol.Fault(ErrFormat, "is under 1/%d of the highest, %v; give every quote in one unit, or each with its own %% or bp", widestRatio, highest)
-			}
+			d.vol = vols[i]
 		}
 	}
 	return nil

@@ -3,6 +3,7 @@ package market_test
 import (
 	"archive/zip"
 	"bytes"
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -77,10 +78,9 @@ func TestUncalculatedFormulaIsNoEmptyCell(t *testing.T) {
 	if err := book.SetCellFormula("Curve", "C4", "C3^2"); err != nil {
 		t.Fatal(err)
 	}
-	// Excelize types a new formula as one that gave text, which other writers do not.
-	file := Must(market.ReadCurveFrom(saved(book), nil))
-	wantNote(t, file.Notes, "skipped 1 missing value")
-	_, err := market.ReadCurve("testdata/uncalculated.xlsx", nil)
+	_, err := market.ReadCurveFrom(saved(book), nil)
+	wantError(t, "typed as text", err, market.ErrFormat, "line 4…no saved value")
+	_, err = market.ReadCurve("testdata/uncalculated.xlsx", nil)
 	wantError(t, "a formula", err, market.ErrFormat, "line 3…no saved value")
 }
 
@@ -165,11 +165,34 @@ func withSheetData(rows string) *bytes.Buffer {
 	return zipped(excelize.NewFile(), map[string]string{"xl/worksheets/sheet1.xml": "<worksheet><sheetData>" + rows + "</sheetData></worksheet>"})
 }
 
-func TestRefusedWorkbooks(t *testing.T) {
-	var huge bytes.Buffer
-	writer := zip.NewWriter(&huge)
-	Must(writer.CreateRaw(&zip.FileHeader{Name: "xl/sharedStrings.xml", UncompressedSize64: 64<<20 + 1}))
+// withHugeSheet returns a workbook in which a sheet declares more than the limit.
+func withHugeSheet(book *excelize.File, number int) *bytes.Buffer {
+	var out bytes.Buffer
+	writer, data := zip.NewWriter(&out), saved(book).Bytes()
+	for _, part := range Must(zip.NewReader(bytes.NewReader(data), int64(len(data)))).File {
+		if part.Name == fmt.Sprintf("xl/worksheets/sheet%d.xml", number) {
+			Must(writer.CreateRaw(&zip.FileHeader{Name: part.Name, UncompressedSize64: 64<<20 + 1}))
+		} else {
+			Must(0, writer.Copy(part))
+		}
+	}
 	Must(0, writer.Close())
+	return &out
+}
+
+func TestOtherSheetsCannotSpoilTheOneWanted(t *testing.T) {
+	book := newWorkbook(t, notesSheet, curveSheet)
+	for mention, data := range map[string]*bytes.Buffer{
+		"too large": withHugeSheet(book, 2),
+		"damaged":   zipped(book, map[string]string{"xl/worksheets/sheet2.xml": "<worksheet><row>"}),
+	} {
+		file := Must(market.ReadCurveFrom(data, nil))
+		wantDiscount(t, file.Curve, 2, math.Exp(-0.062))
+		wantNote(t, file.Notes, `warning: passed over sheet "Read me": the sheet is `+mention)
+	}
+}
+
+func TestRefusedWorkbooks(t *testing.T) {
 	whole := saved(newWorkbook(t, curveSheet)).Bytes()
 
 	for name, test := range map[string]struct {
@@ -177,8 +200,8 @@ func TestRefusedWorkbooks(t *testing.T) {
 		kind     error
 		mentions string
 	}{
-		"huge":       {&huge, market.ErrTooLarge, "unzips past"},
-		"far corner": {withSheetData(`<row r="1048576"><c r="XFD1048576"><v>1</v></c></row>`), market.ErrTooLarge, "cells"},
+		"huge":       {withHugeSheet(excelize.NewFile(), 1), market.ErrTooLarge, "unzips past"},
+		"far corner": {withSheetData(`<row r="1048576"><c r="XFD1048576"><v>1</v></c></row>`), market.ErrFormat, "line 1048576…no header"},
 		"cut short":  {bytes.NewBuffer(whole[:len(whole)/2]), market.ErrFormat, "damaged"},
 		"bad index":  {withSheetData(`<row r="1"><c r="A0"><v>1</v></c></row>`), market.ErrFormat, "damaged"},
 		"empty":      {saved(excelize.NewFile()), market.ErrNoData, "nothing"},

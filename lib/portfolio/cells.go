@@ -1,6 +1,8 @@
 package portfolio
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"regexp"
@@ -10,6 +12,7 @@ import (
 
 	"github.com/bondsmile/bondsmile/lib/dates"
 	"github.com/bondsmile/bondsmile/lib/internal/table"
+	"github.com/bondsmile/bondsmile/lib/message"
 )
 
 // cells reads those of one row as numbers, dates and the like, and keeps the first
@@ -169,17 +172,12 @@ func (r *cells) refuse(name, format string, args ...any) {
 	r.keep(table.Fault(table.ErrFormat, "%s %s %s", name, table.Quoted(r.Text(name)), fmt.Sprintf(format, args...)))
 }
 
+// keep records the first fault, without its line, which a [TradeError] gives.
 func (r *cells) keep(err error) {
-	if r.fault == nil && err != nil {
-		r.fault = rowFault{err, fmt.Sprintf("line %d: ", r.Line)}
+	if cause, ok := errors.AsType[*message.Error](err); ok {
+		m := cause.Message
+		m.Place.Line = 0
+		err = m.As(err)
 	}
+	r.fault = cmp.Or(r.fault, err)
 }
-
-// A rowFault is a cell's error without its line, which a [TradeError] gives.
-type rowFault struct {
-	error
-	line string
-}
-
-func (f rowFault) Error() string { return strings.TrimPrefix(f.error.Error(), f.line) }
-func (f rowFault) Unwrap() error { return f.error }

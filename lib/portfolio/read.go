@@ -1,13 +1,13 @@
 package portfolio
 
 import (
-	"fmt"
 	"io"
 	"slices"
 
 	"github.com/bondsmile/bondsmile/lib/dates"
 	"github.com/bondsmile/bondsmile/lib/internal/table"
 	"github.com/bondsmile/bondsmile/lib/market"
+	"github.com/bondsmile/bondsmile/lib/message"
 )
 
 // ReadOptions settle what a trades file leaves open. A zero field, or a nil
@@ -31,13 +31,13 @@ type ReadOptions struct {
 type File struct {
 	// Trades has an entry for every row. One that makes no sense has its Err set.
 	Trades []Trade
-	// Notes say what was assumed or passed over. One that begins with "warning: "
-	// is a reason to doubt the values.
-	Notes []string
+	// Messages say what was assumed or passed over. Notes are their text.
+	Notes    []string
+	Messages []message.Message
 }
 
 var columns = []table.Column{
-	{Name: "id", Synonyms: []string{"trade id", "trade", "deal id", "deal", "reference"}},
+	{Name: "id", Synonyms: []string{"trade id", "trade", "deal id", "deal", "reference"}, Text: true},
 	{Name: "notional", Synonyms: []string{"nominal", "face", "face value", "face amount", "notional amount", "principal", "amount"}, Hints: []string{"nominal", "face", "quantity", "qty", "size"}},
 	{Name: "side", Synonyms: []string{"buy/sell", "b/s", "long/short"}, Hints: []string{"direction", "position", "sell", "sold", "short"}},
 	{Name: "type", Synonyms: []string{"trade type", "product", "instrument"}, Required: true},
@@ -94,10 +94,10 @@ func read(options *ReadOptions, readList func(table.Options) (*table.List, error
 	if err != nil {
 		return nil, err
 	}
-	file := &File{Trades: make([]Trade, len(list.Records)), Notes: list.Notes}
+	file := &File{Trades: make([]Trade, len(list.Records)), Messages: list.Messages}
 	hasNotionals := slices.ContainsFunc(list.Records, func(r table.Record) bool { return r.Text("notional") != "" })
 	if !hasNotionals {
-		file.Notes = append(file.Notes, "no row has a notional, so each is 1")
+		file.Messages = append(file.Messages, message.Notef("no row has a notional, so each is 1"))
 	}
 	var doubts []string
 	for i, record := range list.Records {
@@ -107,9 +107,10 @@ func read(options *ReadOptions, readList func(table.Options) (*table.List, error
 		}
 	}
 	if len(doubts) > 0 {
-		file.Notes = append(file.Notes, fmt.Sprintf("warning: %s (%s like it); write %% or bp after it, or in the heading", doubts[0], table.Counted(len(doubts), "row")))
+		file.Messages = append(file.Messages, message.Warnf("%s (%s like it); write %% or bp after it, or in the heading", doubts[0], table.Counted(len(doubts), "row")))
 	}
 	file.noteRepeatedIDs()
+	file.Notes = message.Strings(file.Messages)
 	return file, nil
 }
 
@@ -122,6 +123,6 @@ func (f *File) noteRepeatedIDs() {
 		}
 	}
 	if len(repeated) > 0 {
-		f.Notes = append(f.Notes, fmt.Sprintf("more than one row has the id %s; each row is a trade of its own", table.Listed(repeated)))
+		f.Messages = append(f.Messages, message.Notef("more than one row has the id %s; each row is a trade of its own", table.Listed(repeated)))
 	}
 }

@@ -1,19 +1,22 @@
 package table
 
 import (
+	"cmp"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/bondsmile/bondsmile/lib/internal/xlsx"
 )
 
 var (
 	clockPattern   = regexp.MustCompile(`(?i)[ T]\d\d?:\d\d[\d:.]*( ?[ap]m)?(z|[-+]\d\d:?\d\d)?$`)
 	datePattern    = regexp.MustCompile(`(?i)^(\d{1,4}|[a-z]{3,9})[-/. ]+(\d\d?|[a-z]{3,9})[-/., ]+(\d{1,4})$`)
 	compactPattern = regexp.MustCompile(`^(\d{4})(\d\d)(\d\d)$`)
-	// serialPattern matches a spreadsheet's count of days, from 1954 to 2064.
-	serialPattern = regexp.MustCompile(`^[2-5]\d{4}$`)
+	// serialPattern matches a spreadsheet's count of days, from 1954 to 2146.
+	serialPattern = regexp.MustCompile(`^[2-8]\d{4}$`)
 )
 
 // The orders of a date's fields.
@@ -23,9 +26,8 @@ const (
 	yearFirst  = "ymd"
 )
 
-// centuryPivot is the first two-digit year that means 19xx. Published daily
-// curves begin in 1961.
-const centuryPivot = 60
+// firstYear is the default of [Cell.FirstYear]. Published daily curves begin in 1961.
+const firstYear = 1960
 
 // IsDate reports whether text is a date that cannot be taken for a number.
 func IsDate(text string) bool {
@@ -55,7 +57,7 @@ func (t *Table) DateReadings(cells []Cell) ([][]time.Time, error) {
 	for _, order := range orders {
 		var dates []time.Time
 		for _, c := range cells {
-			date, ok := t.parseDate(c.Text, order)
+			date, ok := t.parseDate(c, order)
 			if !ok {
 				break
 			}
@@ -73,7 +75,7 @@ func (t *Table) DateReadings(cells []Cell) ([][]time.Time, error) {
 
 // OrderInDoubt returns the error for a date whose readings differ.
 func (t *Table) OrderInDoubt(c Cell) error {
-	return c.Fault(ErrAmbiguous, "may have the month or the day first; set %s to mdy or dmy", t.Options.Field("DateOrder"))
+	return c.Fault(ErrAmbiguous, "may have the month or the day first; %v", t.Options.Field("DateOrder").To("mdy or dmy"))
 }
 
 // fittingOrders returns the orders that the options allow and under which every text is a date.
@@ -84,21 +86,21 @@ func (t *Table) fittingOrders(texts []string) []string {
 	}
 	return slices.DeleteFunc(orders, func(order string) bool {
 		return slices.ContainsFunc(texts, func(text string) bool {
-			_, ok := t.parseDate(text, order)
+			_, ok := t.parseDate(Cell{Text: text}, order)
 			return !ok
 		})
 	})
 }
 
 // parseDate reads a date, using order only where the text does not show its own.
-func (t *Table) parseDate(text, order string) (date time.Time, ok bool) {
-	text = withoutClock(text)
+func (t *Table) parseDate(c Cell, order string) (date time.Time, ok bool) {
+	text := withoutClock(c.Text)
 	if t.Options.DateOrder == "" && strings.Count(text, ".") == 2 {
 		order = dayFirst // No country writes month.day.year.
 	}
 	if serialPattern.MatchString(text) {
 		days, _ := strconv.Atoi(text)
-		return time.Date(1899, 12, 30+days, 0, 0, 0, 0, time.UTC), true
+		return xlsx.Day(days, t.sheet.from1904), true
 	}
 	fields := datePattern.FindStringSubmatch(text)
 	if fields == nil {
@@ -124,13 +126,10 @@ func (t *Table) parseDate(text, order string) (date time.Time, ok bool) {
 	}
 
 	y, err := strconv.Atoi(yearText)
-	switch {
-	case err != nil || len(yearText) != 2 && y < 1000:
+	if err != nil || len(yearText) != 2 && y < 1000 {
 		return time.Time{}, false
-	case y < centuryPivot:
-		y += 2000
-	case y < 100:
-		y += 1900
+	} else if first := cmp.Or(c.FirstYear, firstYear); y < 100 {
+		y = first + (y+100-first%100)%100
 	}
 	// A field that is not a number stays 0, and fails the round trip below.
 	m, _ := strconv.Atoi(monthText)

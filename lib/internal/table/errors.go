@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/bondsmile/bondsmile/internal/textfile"
+	"github.com/bondsmile/bondsmile/lib/message"
 )
 
 // The kinds of error, which package market documents and exports.
@@ -21,26 +22,12 @@ var (
 // what is being read. In a workbook, such a sheet is passed over.
 var ErrOtherTable = fmt.Errorf("%w: another table", ErrFormat)
 
-// fault is an error of one of the kinds above, whose own words say enough.
-type fault struct {
-	kind    error
-	message string
-}
-
-func (f fault) Error() string { return f.message }
-func (f fault) Unwrap() error { return f.kind }
-
 // Fault returns an error of the given kind whose text is the message alone.
-//
-// A message names an option by its field, as in "set CurveOptions.Kind to
-// zero". The command rewrites that form into its flags.
-func Fault(kind error, format string, args ...any) error {
-	return fault{kind, fmt.Sprintf(format, args...)}
-}
+func Fault(kind error, format string, args ...any) error { return FaultAt(0, kind, format, args...) }
 
 // FaultAt is [Fault] for a line of the file.
 func FaultAt(line int, kind error, format string, args ...any) error {
-	return Fault(kind, "line %d: %s", line, fmt.Sprintf(format, args...))
+	return message.Notef(format, args...).At(message.Place{Line: line}).As(kind)
 }
 
 // Quoted returns a file's text in a form fit for a one-line message.

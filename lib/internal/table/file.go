@@ -2,9 +2,15 @@
 // cells, and cells into numbers, tenors and dates. It knows how people write
 // tables, and nothing of what the tables mean.
 //
-// [Read] hands each [Sheet] of a file to a reader, which looks through the
-// sheet's [Sheet.Candidates] for a header that it knows. [ReadList] is such a
-// reader, for a table with a row for each record and named columns.
+// A reader works in four stages, of which the third is its own:
+//
+//  1. Cells. [Read] hands it each [Sheet] of a file.
+//  2. The table's place. [Sheet.Candidates] offers each row that could be the header.
+//  3. Each column's role, from its heading. The reader takes the first candidate
+//     whose columns it knows, and names those that it will [Table.Use].
+//  4. Each used [Cell]'s value. A cell that is not used is evidence of nothing.
+//
+// [ReadList] is such a reader, for a table of records with named columns.
 package table
 
 import (
@@ -13,18 +19,21 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"strings"
 
 	"github.com/bondsmile/bondsmile/internal/textfile"
+	"github.com/bondsmile/bondsmile/lib/internal/xlsx"
+	"github.com/bondsmile/bondsmile/lib/message"
 )
 
 // For scale, a daily history of 100 columns since 1961 has about 15 MB, lines
 // of under 1 kB and 1.6 million cells.
 const (
-	maxFileBytes = 64 << 20 // of a workbook, both zipped and unzipped
+	maxFileBytes = 64 << 20
 	maxLineBytes = 64 << 10
 	maxCells     = 20_000_000
 )
+
+var errTooManyCells = fmt.Errorf("%w: the limit is %d cells", ErrTooLarge, maxCells)
 
 // Options settle what a file leaves open about its own notation.
 type Options struct {
@@ -39,8 +48,8 @@ type Options struct {
 	DateOrder, DecimalMark string
 }
 
-// Field returns an option's name as messages give it.
-func (o Options) Field(name string) string { return o.Name + "." + name }
+// Field returns one of the options, for a message to name.
+func (o Options) Field(name string) message.Option { return message.Option(o.Name + "." + name) }
 
 func (o Options) validate() error {
 	_, err := o.namings()
@@ -51,12 +60,12 @@ func (o Options) validate() error {
 }
 
 // OneOf checks that an option is unset or has an allowed value.
-func OneOf[T comparable](field string, value T, allowed ...T) error {
+func OneOf[T comparable](field message.Option, value T, allowed ...T) error {
 	var unset T
 	if value == unset || slices.Contains(allowed, value) {
 		return nil
 	}
-	return fmt.Errorf("%w: %s is %s; want one of %v", ErrOption, field, Quoted(fmt.Sprint(value)), allowed)
+	return message.Errorf("%w: %s is %s; want one of %v", ErrOption, field, Quoted(fmt.Sprint(value)), allowed)
 }
 
 // Read applies a reader to the file at path, naming the file in errors. Of a
@@ -71,10 +80,7 @@ func Read[R any](path string, o Options, read func(*Sheet) (*R, error)) (*R, err
 		return nil, classified(err)
 	}
 	result, err := readData(data, o, read)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
-	}
-	return result, nil
+	return result, message.Place{File: path}.Wrap(err)
 }
 
 // ReadFrom is [Read] for a stream.
@@ -93,12 +99,8 @@ func ReadFrom[R any](r io.Reader, o Options, read func(*Sheet) (*R, error)) (*R,
 }
 
 func readData[R any](data []byte, o Options, read func(*Sheet) (*R, error)) (*R, error) {
-	if isZip(data) {
-		sheets, err := readWorkbook(data, o)
-		if err != nil {
-			return nil, err
-		}
-		return readFittingSheet(sheets, o, read)
+	if xlsx.IsZip(data) {
+		return readWorkbook(data, o, read)
 	}
 	text, err := textfile.Decode(data, maxFileBytes)
 	if err != nil {
@@ -113,46 +115,9 @@ func readData[R any](data []byte, o Options, read func(*Sheet) (*R, error)) (*R,
 	return read(&Sheet{options: o, text: text})
 }
 
-func readFittingSheet[R any](sheets []*Sheet, o Options, read func(*Sheet) (*R, error)) (*R, error) {
-	var result *R
-	var names, fitting []string
-	var failure, firstMisfit error
-	for _, sheet := range sheets {
-		names = append(names, sheet.Name)
-		r, err := read(sheet)
-		if err != nil {
-			err = fmt.Errorf("sheet %s: %w", Quoted(sheet.Name), err)
-		}
-		if errors.Is(err, ErrOtherTable) {
-			firstMisfit = cmp.Or(firstMisfit, err)
-		} else {
-			result, failure, fitting = r, err, append(fitting, sheet.Name)
-		}
-	}
-	switch {
-	case len(fitting) == 1:
-		return result, failure
-	case len(fitting) > 1:
-		return nil, Fault(ErrAmbiguous, "the sheets %s all fit; pick one with %s", Listed(fitting), o.Field("Sheet"))
-	case len(sheets) == 1:
-		return nil, firstMisfit
-	}
-	return nil, fmt.Errorf("none of the sheets %s fits, and %s shows why for each; %w", Listed(names), o.Field("Sheet"), firstMisfit)
-}
-
 func classified(err error) error {
 	if errors.Is(err, textfile.ErrNotText) {
-		return fault{ErrFormat, err.Error()}
+		return Fault(ErrFormat, "%v", err)
 	}
 	return err
-}
-
-func checkLineLengths(text string) error {
-	number := 0
-	for line := range strings.Lines(text) {
-		if number++; len(line) > maxLineBytes {
-			return FaultAt(number, ErrTooLarge, "longer than the limit of %d bytes", maxLineBytes)
-		}
-	}
-	return nil
 }

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"github.com/bondsmile/bondsmile/lib/message"
 )
 
 // A Column is one that [ReadList] looks for. Case, spacing, punctuation and a
@@ -19,13 +21,16 @@ type Column struct {
 	Required bool
 	// Dates says that it may hold dates, whose order all such columns share.
 	Dates bool
+	// Text says that it holds no numbers, and Small that its numbers, such as rates
+	// and prices, stay under 1000.
+	Text, Small bool
 }
 
 // A List is a table with a row for each record.
 type List struct {
 	Records []Record
-	// Notes say what was assumed or ignored. A warning begins with "warning: ".
-	Notes []string
+	// Messages say what was assumed or ignored.
+	Messages []message.Message
 }
 
 // A Record is a row of a [List], whose cells are asked for by their column's Name.
@@ -67,10 +72,16 @@ func readList(s *Sheet, columns []Column) (*List, error) {
 	if len(l.Rows) == 0 {
 		return nil, l.Fault(ErrNoData, "no rows below the header")
 	}
-	list := &List{Notes: l.Notes}
+	l.Use()
+	for _, c := range columns {
+		if column, ok := l.columns[c.Name]; ok && !c.Text && !c.Dates {
+			l.used[column] = c.Small && l.units[c.Name] != BasisPoints
+		}
+	}
+	list := &List{Messages: l.Messages}
 	var dates []string
 	for _, row := range l.Rows {
-		r := Record{row.Line, l.CheckWidth(row), row, l}
+		r := Record{l.Cell(row, 0).Line, l.CheckWidth(row), row, l}
 		list.Records = append(list.Records, r)
 		for _, column := range columns {
 			if column.Dates && r.Err == nil {
@@ -114,10 +125,11 @@ func (l *listLayout) dropRemarks(columns []Column) {
 }
 
 func (r Record) cell(name string) Cell {
-	c := Cell{Line: r.Line, Name: name, Unit: r.list.units[name]}
+	c := Cell{Line: r.Line}
 	if column, ok := r.list.columns[name]; ok {
-		c.Text = r.row.At(column)
+		c = r.list.Cell(r.row, column)
 	}
+	c.Name, c.Unit = name, r.list.units[name]
 	return c
 }
 
@@ -161,7 +173,7 @@ func (r Record) Date(name string) (time.Time, error) {
 	c := r.cell(name)
 	var readings []time.Time
 	for _, order := range r.list.orders {
-		if date, ok := r.list.parseDate(c.Text, order); ok {
+		if date, ok := r.list.parseDate(c, order); ok {
 			readings = append(readings, date)
 		}
 	}

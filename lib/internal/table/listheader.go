@@ -32,9 +32,15 @@ func findList(s *Sheet, columns []Column) (*listLayout, error) {
 			return t.layOutList(vocabulary, columns)
 		}
 	}
+	for t := range s.turned() {
+		if len(missing(t)) == 0 {
+			t.Notef("read a record from each column")
+			return t.layOutList(vocabulary, columns)
+		}
+	}
 	t := Likeliest(candidates, func(t *Table) int { return len(t.matchHeadings(vocabulary)) + min(len(t.Header.Cells), 3) })
 	absent := missing(t)
-	return nil, t.Fault(ErrOtherTable, "the header %v lacks %s; add what is missing, or set %s to \"%s=HEADING\"", t.Header, Listed(absent), t.Options.Field("Columns"), absent[0])
+	return nil, t.Fault(ErrOtherTable, "the header %v lacks %s; add what is missing, or %v", t.Header, Listed(absent), t.Options.Field("Columns").To(Quoted(absent[0]+"=HEADING")))
 }
 
 // A match pairs a heading with a column's name. Of several for one name, the
@@ -123,7 +129,7 @@ func (l *listLayout) queryHeading(index int, columns []Column) {
 	holds := func(name string) bool { return strings.Contains(words, " "+strings.Join(Words(name), " ")+" ") }
 	for _, column := range columns {
 		if _, found := l.columns[column.Name]; !found && l.FirstValue(index) != "" && (holds(column.Name) || slices.ContainsFunc(column.Hints, holds)) {
-			l.Notef("warning: column %s is not used; if it gives the %s, set %s to %s", Quoted(heading), column.Name, l.Options.Field("Columns"), Quoted(column.Name+"="+heading))
+			l.Warnf("column %s is not used; if it gives the %s, %v", Quoted(heading), column.Name, l.Options.Field("Columns").To(Quoted(column.Name+"="+heading)))
 			return
 		}
 	}

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"cmp"
 	"math"
 	"regexp"
 	"strconv"
@@ -105,65 +106,26 @@ func (t *Table) Number(c Cell, canBeThousands bool) (Number, error) {
 	} else if parts == nil {
 		return Number{}, c.Fault(ErrFormat, "is not a number")
 	}
-	n := Number{Unit: Units[strings.ToLower(parts[4])]}
+	n, digits := Number{Unit: Units[strings.ToLower(parts[4])]}, parts[2]
 	n.exponent, _ = strconv.Atoi(parts[3]) // Absent means 0.
-	digits, err := t.plainDigits(c, parts[2], n.Unit == BasisPoints || n.Unit == "" && canBeThousands)
-	n.mantissa = parts[1] + digits
-	if err == nil && math.IsInf(n.In(Decimal), 0) {
-		err = c.Fault(ErrFormat, "is out of range")
-	}
-	return n, err
-}
 
-// plainDigits rewrites digits with a decimal point and no grouping. Whether
-// 1,250 is grouped follows from the option or the file's other numbers.
-// Failing both, it is in doubt only for a quantity that can run to thousands.
-func (t *Table) plainDigits(c Cell, digits string, canBeThousands bool) (string, error) {
 	mark, at := lastMark(digits)
-	if at < 0 {
-		return groupMarks.Replace(digits), nil
-	}
-	if groupPattern.MatchString(digits) {
-		decimalMark := t.Options.DecimalMark
-		if decimalMark == "" {
-			switch used := t.decimalMarks(); {
-			case len(used) == 1 && used[point]:
-				decimalMark = point
-			case len(used) == 1:
-				decimalMark = comma
-			case canBeThousands:
-				return "", c.Fault(ErrAmbiguous, "may have a decimal mark or a thousands separator; set %s to point or comma", t.Options.Field("DecimalMark"))
-			default:
-				decimalMark = mark
-			}
-		}
-		if mark != decimalMark {
-			return digits[:at] + digits[at+1:], nil
+	// No one groups the thousands of a percentage.
+	if groupPattern.MatchString(digits) && !c.exact && cmp.Or(n.Unit, c.Unit) != Percent {
+		switch known := t.decimalMark(c); {
+		case known == "" && (n.Unit == BasisPoints || canBeThousands):
+			return Number{}, c.Fault(ErrAmbiguous, "may have a decimal mark or a thousands separator; %v", t.Options.Field("DecimalMark").To("point or comma"))
+		case known != "" && known != mark:
+			at = -1
 		}
 	}
-	return groupMarks.Replace(digits[:at]) + "." + digits[at+1:], nil
+	if n.mantissa = parts[1] + groupMarks.Replace(digits); at >= 0 {
+		n.mantissa = parts[1] + groupMarks.Replace(digits[:at]) + "." + digits[at+1:]
+	}
+	if math.IsInf(n.In(Decimal), 0) {
+		return Number{}, c.Fault(ErrFormat, "is out of range")
+	}
+	return n, nil
 }
 
 var groupMarks = strings.NewReplacer(".", "", ",", "", " ", "", "'", "", "’", "")
-
-// decimalMarks returns the marks that the table's numbers certainly use as
-// decimal marks.
-func (t *Table) decimalMarks() map[string]bool {
-	if t.usedMarks != nil {
-		return t.usedMarks
-	}
-	t.usedMarks = map[string]bool{}
-	for _, r := range append([]Row{t.Header}, t.Rows...) {
-		for _, text := range r.Cells {
-			if mark, at := lastMark(text); at < 0 || t.usedMarks[mark] {
-				continue
-			}
-			if parts := splitNumber(text); parts != nil && !groupPattern.MatchString(parts[2]) {
-				if mark, at := lastMark(parts[2]); at >= 0 {
-					t.usedMarks[mark] = true
-				}
-			}
-		}
-	}
-	return t.usedMarks
-}

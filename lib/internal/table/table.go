@@ -1,12 +1,13 @@
 package table
 
 import (
-	"fmt"
 	"iter"
 	"math"
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/bondsmile/bondsmile/lib/message"
 )
 
 // maxHeaderRow is how many rows are searched for the header.
@@ -17,15 +18,18 @@ type Sheet struct {
 	Name    string // empty for a text file
 	options Options
 	text    string
-	rows    []Row // of a workbook
-	notes   []string
+	grid    // of a workbook
 }
 
-// Delimiters are tried in turn. Those that also occur inside cells come last.
-// A workbook's cells need none.
-var delimiters = []rune{'\t', ';', ',', '|', ' '}
-
 const noDelimiter = 0
+
+// delimiters returns those to try in turn. Those that also occur inside cells come last.
+func (s *Sheet) delimiters() []rune {
+	if s.rows != nil {
+		return []rune{noDelimiter}
+	}
+	return []rune{'\t', ';', ',', '|', ' '}
+}
 
 func (s *Sheet) split(delimiter rune, limit int) ([]Row, error) {
 	if delimiter == noDelimiter {
@@ -43,25 +47,22 @@ type Table struct {
 	// Named holds the names that Options.Columns gives, by column.
 	Named map[int]string
 	// Rows are the first rows below the header, and after ReadBody all of them.
-	Rows  []Row
-	Notes []string
+	Rows     []Row
+	Messages []message.Message
 
 	sheet     *Sheet
 	delimiter rune
 	dataAbove bool
-	usedMarks map[string]bool
+	used      map[int]bool    // the columns in use, and whether their numbers are small
+	marks     map[int]markSet // that each column's numbers show
 }
 
 // Candidates returns each way to read the sheet as a table: under each
 // delimiter, with each of the first rows as the header. If the options name
 // columns, the candidates are those that have them.
 func (s *Sheet) Candidates() ([]*Table, error) {
-	tried := delimiters
-	if s.Name != "" {
-		tried = []rune{noDelimiter}
-	}
 	var tables []*Table
-	for _, delimiter := range tried {
+	for _, delimiter := range s.delimiters() {
 		top, err := s.split(delimiter, maxHeaderRow)
 		if err != nil {
 			return nil, err
@@ -70,7 +71,7 @@ func (s *Sheet) Candidates() ([]*Table, error) {
 		for i, header := range top {
 			tables = append(tables, &Table{
 				Options: s.options, SheetName: s.Name, Titles: top[:i], Header: header, Rows: top[i+1:],
-				Notes: slices.Clone(s.notes), sheet: s, delimiter: delimiter, dataAbove: dataAbove,
+				sheet: s, delimiter: delimiter, dataAbove: dataAbove,
 			})
 			dataAbove = dataAbove || header.MostlyValues()
 		}
@@ -81,17 +82,20 @@ func (s *Sheet) Candidates() ([]*Table, error) {
 	return withNamedColumns(tables, s.options)
 }
 
-// Likeliest returns the candidate whose header has the highest score. Spaces
-// count as the delimiter only as a last resort, since they split any title.
+// Likeliest returns the candidate whose header has the highest score.
 func Likeliest(candidates []*Table, score func(*Table) int) *Table {
 	best, highest := candidates[0], score(candidates[0])
 	for _, t := range candidates[1:] {
-		if s := score(t); s > highest && t.delimiter != ' ' {
+		if s := score(t); s > highest && !t.IsSpaced() {
 			best, highest = t, s
 		}
 	}
 	return best
 }
+
+// IsSpaced reports whether spaces are the table's delimiter. They split any title
+// into words, so such a candidate should come after all others.
+func (t *Table) IsSpaced() bool { return t.delimiter == ' ' }
 
 // HasDataAbove reports whether a row above the header looks like data.
 func (t *Table) HasDataAbove() bool { return t.dataAbove }
@@ -106,19 +110,35 @@ func (t *Table) ReadBody() error {
 	if err != nil {
 		return err
 	}
-	t.Rows, t.usedMarks = nil, nil
+	if slices.Contains(t.Header.Cells, uncalculated) {
+		return Cell{Text: uncalculated, Line: t.Header.Line, Name: "a heading"}.Fault(ErrFormat, "")
+	}
+	t.Rows, t.marks, t.Messages = nil, nil, slices.Concat(t.sheet.messages, t.Messages)
+	swallows := func(cell string) bool {
+		return t.delimiter != noDelimiter && strings.Contains(cell, "\n") && swallowsRows(cell, t.delimiter, len(t.Header.Cells))
+	}
 	for _, r := range all[len(t.Titles):] {
-		joined := strings.Join(r.Cells, "")
-		switch {
-		case r.Line == t.Header.Line && slices.Equal(r.Cells, t.Header.Cells):
-		case t.delimiter != noDelimiter && strings.Contains(joined, "\n") && strings.ContainsRune(joined, t.delimiter):
+		switch repeats := slices.Equal(r.Cells, t.Header.Cells); {
+		case repeats && (r.Line == t.Header.Line || !r.MostlyValues()):
+		case slices.ContainsFunc(r.Cells, swallows):
 			return FaultAt(r.Line, ErrFormat, "a quotation mark is not closed on its line")
-		case slices.Equal(r.Cells, t.Header.Cells) && !r.MostlyValues(), rulePattern.MatchString(joined), r.isVoid():
-		default:
+		case !r.isVoid() && (r.hasValue || !rulePattern.MatchString(strings.Join(r.Cells, ""))):
 			t.Rows = append(t.Rows, r)
 		}
 	}
 	return nil
+}
+
+// Use declares that the present Rows are those to read, and that the columns hold
+// numbers that will be read. It warns of rows that the workbook hides.
+func (t *Table) Use(columns ...int) {
+	t.used, t.marks = map[int]bool{}, nil
+	for _, column := range columns {
+		t.used[column] = false
+	}
+	if hidden := slices.DeleteFunc(slices.Clone(t.Rows), func(r Row) bool { return !r.hidden }); len(hidden) > 0 {
+		t.Warnf("read %s (first at %v); delete what should not count", Counted(len(hidden), "hidden "+t.sheet.rowNoun()), t.sheet.place(hidden[0]))
+	}
 }
 
 // CheckWidth refuses a row of text whose cells cannot be matched with the
@@ -167,31 +187,18 @@ func (t *Table) FirstValue(column int) string {
 }
 
 // Notef records something that was inferred, skipped or ignored, once.
-func (t *Table) Notef(format string, args ...any) {
-	if note := fmt.Sprintf(format, args...); !slices.Contains(t.Notes, note) {
-		t.Notes = append(t.Notes, note)
+func (t *Table) Notef(format string, args ...any) { t.tell(message.Notef(format, args...)) }
+
+// Warnf records a reason to doubt the table, once.
+func (t *Table) Warnf(format string, args ...any) { t.tell(message.Warnf(format, args...)) }
+
+func (t *Table) tell(m message.Message) {
+	if !slices.ContainsFunc(t.Messages, func(told message.Message) bool { return told.String() == m.String() }) {
+		t.Messages = append(t.Messages, m)
 	}
 }
 
 // Fault returns an error about the header's line.
 func (t *Table) Fault(kind error, format string, args ...any) error {
-	return FaultAt(t.Header.Line, kind, format, args...)
-}
-
-// A Cell is a piece of text with its place, and what its heading says of it.
-type Cell struct {
-	Text   string
-	Line   int
-	Name   string // of what it holds, for messages
-	Unit   Unit
-	Period Period
-}
-
-// Fault returns an error whose message continues from the cell's name and text.
-func (c Cell) Fault(kind error, format string, args ...any) error {
-	name := c.Name
-	if c.Text != "" {
-		name += " " + Quoted(c.Text)
-	}
-	return FaultAt(c.Line, kind, "%s %s", name, fmt.Sprintf(format, args...))
+	return FaultAt(t.Cell(t.Header, 0).Line, kind, format, args...)
 }

@@ -1,10 +1,6 @@
 package table
 
 import (
-	"encoding/csv"
-	"errors"
-	"fmt"
-	"io"
 	"regexp"
 	"slices"
 	"strings"
@@ -18,12 +14,23 @@ type Row struct {
 	Line  int
 	Cells []string
 
-	hasValue bool
+	hasValue, hidden bool
+	exact            []bool // the cells that a workbook holds as numbers, not as text
 }
 
 func newRow(line int, cells []string) Row {
-	return Row{line, cells, slices.ContainsFunc(cells, isValue)}
+	return Row{Line: line, Cells: cells, hasValue: slices.ContainsFunc(cells, IsValue)}
 }
+
+// put sets a cell, and widens the row if need be.
+func (r *Row) put(column int, text string, exact bool) {
+	for len(r.Cells) <= column {
+		r.Cells, r.exact = append(r.Cells, ""), append(r.exact, false)
+	}
+	r.Cells[column], r.exact[column], r.hasValue = text, exact, r.hasValue || exact || IsValue(text)
+}
+
+func (r Row) isExact(column int) bool { return column < len(r.exact) && r.exact[column] }
 
 // At returns the cell in a column, which is empty past the row's end.
 func (r Row) At(column int) string {
@@ -50,7 +57,7 @@ func (r Row) isVoid() bool {
 func (r Row) MostlyValues() bool {
 	values, texts := 0, 0
 	for _, text := range r.Cells {
-		if isValue(text) {
+		if IsValue(text) {
 			values++
 		} else if !IsMissing(text) {
 			texts++
@@ -59,54 +66,12 @@ func (r Row) MostlyValues() bool {
 	return values >= 2 && values > texts
 }
 
-func isValue(text string) bool {
+// IsValue reports whether text is a number, a tenor or a date, or a formula that should give one.
+func IsValue(text string) bool {
 	if !strings.ContainsAny(text, "0123456789") {
-		return overnightPattern.MatchString(text)
+		return text == uncalculated || overnightPattern.MatchString(text)
 	}
 	return IsNumber(text) || IsTenor(text) || IsDate(text)
-}
-
-// splitRows returns at most limit rows of text.
-func splitRows(text string, delimiter rune, limit int) ([]Row, error) {
-	reader := csv.NewReader(strings.NewReader(text))
-	reader.Comma = delimiter
-	reader.FieldsPerRecord = -1
-	reader.LazyQuotes = true
-	reader.ReuseRecord = true
-	reader.TrimLeadingSpace = delimiter != '\t' // It would swallow empty tab-separated cells.
-
-	var rows []Row
-	for widest := 0; len(rows) < limit; {
-		cells, err := reader.Read()
-		if errors.Is(err, io.EOF) {
-			break
-		} else if err != nil {
-			return nil, fault{ErrFormat, err.Error()}
-		}
-		if cells = tidyCells(cells); len(cells) == 0 {
-			continue
-		}
-		if delimiter == ' ' && len(cells) > 1 && cells[0] == "#" {
-			cells[1], cells = "#"+cells[1], cells[1:] // as NumPy writes a header
-		}
-		line, _ := reader.FieldPos(0)
-		rows = append(rows, newRow(line, slices.Clone(cells)))
-		if widest = max(widest, len(cells)); widest > maxCells/len(rows) {
-			return nil, fmt.Errorf("%w: the limit is %d cells", ErrTooLarge, maxCells)
-		}
-	}
-	return rows, nil
-}
-
-// tidyCells tidies each cell in place, and drops the empty ones at the end.
-func tidyCells(cells []string) []string {
-	for i := range cells {
-		cells[i] = tidy(cells[i])
-	}
-	for len(cells) > 0 && cells[len(cells)-1] == "" {
-		cells = cells[:len(cells)-1]
-	}
-	return cells
 }
 
 // tidy trims a cell and replaces typographic characters by plain ones. It

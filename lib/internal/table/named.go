@@ -1,10 +1,11 @@
 package table
 
 import (
-	"fmt"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/bondsmile/bondsmile/lib/message"
 )
 
 // A naming is one part of Options.Columns.
@@ -25,7 +26,7 @@ func (o Options) namings() ([]naming, error) {
 		}
 	}
 	if slices.ContainsFunc(list, func(n naming) bool { return n.name == "" || tidy(n.column) == "" }) {
-		return nil, fmt.Errorf("%w: %s is %s; want NAME=HEADING or NAME=NUMBER, with commas between", ErrOption, o.Field("Columns"), Quoted(o.Columns))
+		return nil, message.Errorf("%w: %s is %s; want NAME=HEADING or NAME=NUMBER, with commas between", ErrOption, o.Field("Columns"), Quoted(o.Columns))
 	}
 	return list, nil
 }
@@ -100,7 +101,7 @@ func (t *Table) nameByNumber(namings []naming) *Table {
 		if _, taken := named[column]; column < 0 || taken {
 			return nil
 		}
-		if named[column] = n.name; isValue(first.At(column)) {
+		if named[column] = n.name; IsValue(first.At(column)) {
 			values++
 		}
 	}
