@@ -15,6 +15,7 @@ type bookFlags struct {
 	curve, forward curveFlags
 	dated          conventionFlags
 	trades         fileFlags
+	fixings        fixingFlags
 	options        portfolio.ReadOptions
 	settings       portfolio.Settings
 	settlementLag  int
@@ -34,6 +35,7 @@ func (b *bookFlags) declare(flags *flag.FlagSet) {
 	t.text((*string)(&o.DateOrder), "DateOrder", "trades-date-order", "the `ORDER` of dates such as 01/02/03 in %s: mdy, dmy or ymd")
 	t.text((*string)(&o.DecimalMark), "DecimalMark", "trades-decimal-mark", "the decimal `MARK` for numbers such as 1,250 in %s: point or comma")
 
+	b.fixings.declare(flags)
 	flags.IntVar(&b.settlementLag, "settlement-lag", 0, "quote bonds for settlement `N` business days after today")
 	flags.Func("tolerance", "the largest `ERROR` in a price with early exercise, per unit of notional", func(text string) (err error) {
 		if b.settings.Tolerance, err = parseNumber(text); err == nil && b.settings.Tolerance <= 0 {
@@ -62,6 +64,9 @@ func (b *bookFlags) load(stderr io.Writer) (*book, error) {
 		discount.Curve, forward.Curve = discount.Dated, forward.Dated
 	}
 	loaded := &book{portfolio.Market{Today: b.dated.todayOr(discount.Date), Discount: discount.Curve, Projection: forward.Curve, SettlementLag: b.settlementLag}, file.Trades, &b.trades}
+	if loaded.market.Fixings, err = b.fixings.read(stderr, loaded.floatingConventions()); err != nil {
+		return nil, err
+	}
 	return loaded, loaded.checkConventions(stderr)
 }
 
