@@ -8,6 +8,7 @@ import (
 	"github.com/bondsmile/bondsmile/lib/affine"
 	"github.com/bondsmile/bondsmile/lib/exact"
 	"github.com/bondsmile/bondsmile/lib/expansion"
+	"github.com/bondsmile/bondsmile/lib/riccati"
 )
 
 var (
@@ -17,22 +18,26 @@ var (
 
 const strikeCount = 41
 
-// A smileSet is one smile at each date, each built from the model's parameters.
+// A smileSet is one smile at each date, from a model that is prepared for the set.
 type smileSet struct {
 	model    affine.Model
 	dates    []affine.Dates
 	settings *expansion.Settings // nil for exact volatilities
 	strikes  int
+	plain    bool // passes the model itself, so that each smile compiles it
 }
 
 func init() {
 	cir, cir2d, fongVasicek := example("cir"), example("cir2d"), example("fong-vasicek")
 	frozen := &expansion.Settings{Order: 2}
 	paper := func(name string, model affine.Model, settings *expansion.Settings) row {
-		return smileSet{model, paperDates, settings, strikeCount}.perVol(name)
+		return smileSet{model: model, dates: paperDates, settings: settings, strikes: strikeCount}.perVol(name)
 	}
 	market := func(name string, model affine.Model, settings *expansion.Settings) row {
-		return smileSet{onCurve(model), marketDates, settings, strikeCount}.perVol(name)
+		return smileSet{model: onCurve(model), dates: marketDates, settings: settings, strikes: strikeCount}.perVol(name)
+	}
+	plain := func(name string, model affine.Model, settings *expansion.Settings) row {
+		return smileSet{model: model, dates: paperDates, settings: settings, strikes: strikeCount, plain: true}.perVol(name + ", not prepared")
 	}
 	addTable(table{order: 10, title: "Smiles, per volatility", rows: []row{
 		paper("order 2, CIR", cir, frozen),
@@ -48,11 +53,14 @@ func init() {
 		market("exact, market-sized Fong-Vasicek", marketFongVasicek, nil),
 		market("exact, market-sized three-factor", marketThreeFactor, nil),
 		market("exact, market-sized g2-sv", marketG2SV, nil),
+		plain("order 2, CIR", cir, frozen),
+		plain("order 2, Fong-Vasicek", fongVasicek, frozen),
+		plain("exact, CIR", cir, nil),
 	}})
 
 	growth := table{order: 90, title: "Growth, per smile"}
 	add := func(name string, model affine.Model, settings *expansion.Settings, strikes int) {
-		growth.rows = append(growth.rows, smileSet{model, paperDates, settings, strikes}.perSmile(name))
+		growth.rows = append(growth.rows, smileSet{model: model, dates: paperDates, settings: settings, strikes: strikes}.perSmile(name))
 	}
 	for _, order := range []int{1, 2, 4, 8, 16} {
 		add(fmt.Sprintf("mean-path order %d, Fong-Vasicek", order), fongVasicek, meanPath(order), strikeCount)
@@ -77,7 +85,7 @@ func meanPath(order int) *expansion.Settings {
 
 // unitJob is the work that defines Q: the paper's CIR smiles, with their peer.
 func unitJob() job {
-	set := smileSet{example("cir"), paperDates, nil, strikeCount}
+	set := smileSet{model: example("cir"), dates: paperDates, strikes: strikeCount}
 	cir, j := set.model.(affine.CIR), set.job()
 	j.peer = &peer{program: "cir", args: []float64{cir.Kappa, cir.Theta, cir.Delta, cir.Rate, strikeCount}, units: j.units, agree: 1e-9}
 	for _, d := range set.dates {
@@ -112,15 +120,19 @@ func (s smileSet) job() job {
 		strikes = append(strikes, evenly(2*stdDev(s.model, d), s.strikes))
 	}
 	return job{units: len(s.dates) * s.strikes, run: func() (sum float64, err error) {
+		model := s.model
+		if !s.plain {
+			model = must(riccati.Prepare(model))
+		}
 		for i, d := range s.dates {
 			if s.settings != nil {
-				smile := must(expansion.New(s.model, d.Expiry, d.Maturity, s.settings))
+				smile := must(expansion.New(model, d.Expiry, d.Maturity, s.settings))
 				for _, k := range strikes[i] {
 					sum += smile.Vol(k)
 				}
 				continue
 			}
-			smile := must(exact.New(s.model, d.Expiry, d.Maturity))
+			smile := must(exact.New(model, d.Expiry, d.Maturity))
 			for _, k := range strikes[i] {
 				sum += must(smile.Vol(k))
 			}
