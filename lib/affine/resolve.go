@@ -13,6 +13,10 @@ func Resolve(model Model) (*General, error) {
 	if err != nil {
 		return nil, err
 	}
+	switch model.(type) {
+	case General, Scaled, Vasicek, CIR, CIR2D, MultiCIR, G2, FongVasicek, ThreeFactor, G2SV:
+		return general, nil // a copy already
+	}
 	return general.clone(), nil
 }
 

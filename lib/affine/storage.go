@@ -8,25 +8,26 @@ import (
 
 // newGeneral returns a d-factor model of zeros.
 func newGeneral(d int) *General {
-	return &General{Psi: make([]float64, d), State: make([]float64, d), Coefficients: newCoefficients(d)}
-}
-
-func newCoefficients(d int) Coefficients {
-	rows := numeric.Matrix(1+(2+d)*d, d)
-	matrix := func(k int) [][]float64 { return rows[1+k*d:][:d:d] }
-	c := Coefficients{B: rows[0], Beta: matrix(0), Ell: matrix(1), Lambda: make([][][]float64, d)}
-	for i := range c.Lambda {
-		c.Lambda[i] = matrix(2 + i)
+	rows := numeric.Matrix(3+(2+d)*d, d)
+	matrix := func(k int) [][]float64 { return rows[3+k*d:][:d:d] }
+	m := &General{Psi: rows[0], State: rows[1]}
+	m.B, m.Beta, m.Ell, m.Lambda = rows[2], matrix(0), matrix(1), make([][][]float64, d)
+	for i := range m.Lambda {
+		m.Lambda[i] = matrix(2 + i)
 	}
-	return c
+	return m
 }
 
 // clone returns a deep copy of a valid model.
 func (m *General) clone() *General {
-	out := &General{Q: m.Q, Psi: slices.Clone(m.Psi), Steps: slices.Clone(m.Steps), Func: m.Func, Breaks: slices.Clone(m.Breaks),
-		State: slices.Clone(m.State), Time: m.Time}
+	out := newGeneral(len(m.Psi))
+	copy(out.Psi, m.Psi)
+	copy(out.State, m.State)
+	out.Q, out.Time, out.Func, out.Breaks, out.Steps = m.Q, m.Time, m.Func, slices.Clone(m.Breaks), slices.Clone(m.Steps)
 	if m.Func == nil {
-		out.Coefficients = m.scaled(1)
+		out.Coefficients.set(&m.Coefficients, 1)
+	} else {
+		out.Coefficients = Coefficients{}
 	}
 	for i, step := range m.Steps {
 		out.Steps[i].Coefficients = step.scaled(1)
@@ -43,14 +44,19 @@ func (c Coefficients) scaled(factor float64) Coefficients {
 	if c.checkShape(len(c.B)) != nil {
 		return c
 	}
-	out := newCoefficients(len(c.B))
-	copy(out.B, c.B)
-	setMatrix(out.Beta, c.Beta, 1)
-	setMatrix(out.Ell, c.Ell, factor)
-	for i, lambda := range c.Lambda {
-		setMatrix(out.Lambda[i], lambda, factor)
-	}
+	out := newGeneral(len(c.B)).Coefficients
+	out.set(&c, factor)
 	return out
+}
+
+// set copies coefficients of the same shape, with the covariance multiplied by a factor.
+func (c *Coefficients) set(from *Coefficients, factor float64) {
+	copy(c.B, from.B)
+	setMatrix(c.Beta, from.Beta, 1)
+	setMatrix(c.Ell, from.Ell, factor)
+	for i, lambda := range from.Lambda {
+		setMatrix(c.Lambda[i], lambda, factor)
+	}
 }
 
 func setMatrix(to, from [][]float64, factor float64) {

@@ -66,7 +66,7 @@ func (m *Model) LogDiscount(t float64) (float64, error) {
 	if shift == nil {
 		return m.unshiftedLogDiscount(t)
 	}
-	if shift.Time == m.Now() && slices.Equal(shift.State, m.State()) {
+	if m.source.fittedNow() {
 		if err := m.checkFinite(t); err != nil {
 			return 0, err
 		}
@@ -113,16 +113,15 @@ func (m *Model) unshiftedLogDiscount(t float64) (float64, error) {
 // Gaussian equations are linear and have none. Otherwise the bond at the horizon
 // vouches for the shorter ones.
 func (m *Model) checkFinite(t float64) error {
-	if m.Gaussian() || t-m.Now() <= math.Float64frombits(m.finiteTo.Load()) {
+	if m.Gaussian() || t-m.Now() <= math.Float64frombits(m.finite.Load()) {
 		return nil
 	}
-	finite, _ := m.finiteAtHorizon.get(func() (bool, error) {
-		_, err := m.unshiftedLogDiscount(m.horizon)
-		return err == nil, nil
-	})
-	if finite {
-		m.finiteTo.Store(math.Float64bits(m.horizon - m.Now()))
-		return nil
+	if horizon := math.Float64bits(m.horizon - m.Now()); horizon != m.infinite.Load() {
+		if _, err := m.unshiftedLogDiscount(m.horizon); err == nil {
+			m.finite.Store(horizon)
+			return nil
+		}
+		m.infinite.Store(horizon)
 	}
 	_, err := m.unshiftedLogDiscount(t)
 	return err
@@ -154,17 +153,12 @@ func (m *Model) ShiftIntegral(from, to float64) (float64, error) {
 // bond then, less the one that it was fitted to.
 func (m *Model) shiftUpTo(t float64) (float64, error) {
 	shift := m.source.shift
-	origin, err := m.origin.get(func() (*Model, error) {
-		then := *m.source.general
-		if shift.Time == then.Time && slices.Equal(shift.State, then.State) {
-			return m, nil
+	origin := m
+	if !m.source.fittedNow() {
+		var err error
+		if origin, err = (Prepared{unshifted: m.source.origin}).Until(m.horizon); err != nil {
+			return 0, err
 		}
-		then.Time, then.State = shift.Time, shift.State
-		d, err := compile(&then, m.horizon)
-		return &Model{dynamics: d}, err
-	})
-	if err != nil {
-		return 0, err
 	}
 	unshifted, modelErr := origin.unshiftedLogDiscount(t)
 	fitted, fitErr := fittedLogDiscount(shift, t)

@@ -8,7 +8,6 @@ package compiled
 
 import (
 	"fmt"
-	"sync"
 	"sync/atomic"
 
 	"github.com/bondsmile/bondsmile/lib/affine"
@@ -22,28 +21,15 @@ type Model struct {
 	*dynamics
 	source  Prepared
 	horizon float64
-
-	// These serve the shift, and are worked out when first needed.
-	origin          lazy[*Model] // the model as it was when the shift was fitted
-	finiteAtHorizon lazy[bool]
 }
 
 // dynamics are what the models of one [Prepared] share.
 type dynamics struct {
 	line      *timeline.Timeline
-	essential lazy[*Model]
-	finiteTo  atomic.Uint64 // the bits of a span of years over which bonds are known to be finite
-}
-
-type lazy[T any] struct {
-	once  sync.Once
-	value T
-	err   error
-}
-
-func (l *lazy[T]) get(compute func() (T, error)) (T, error) {
-	l.once.Do(func() { l.value, l.err = compute() })
-	return l.value, l.err
+	essential atomic.Pointer[Model] // once asked for
+	// The bits of two horizons, in years from the valuation time, or 0: one at which
+	// the bond has been found finite, and one at which it has not.
+	finite, infinite atomic.Uint64
 }
 
 // New is [Prepare], and then [Prepared.Until].
@@ -121,10 +107,11 @@ func (m *Model) Gaussian() bool { return m.line.Gaussian() }
 // cannot change the law of a price relative to its forward. See
 // [timeline.Timeline.Essential].
 func (m *Model) Essential() *Model {
-	essential, _ := m.essential.get(func() (*Model, error) {
-		essential := &Model{dynamics: &dynamics{line: m.line.Essential()}}
-		essential.essential.once.Do(func() { essential.essential.value = essential })
-		return essential, nil
-	})
-	return essential
+	if essential := m.essential.Load(); essential != nil {
+		return essential
+	}
+	essential := &Model{dynamics: &dynamics{line: m.line.Essential()}}
+	essential.essential.Store(essential)
+	m.essential.CompareAndSwap(nil, essential)
+	return m.essential.Load()
 }

@@ -21,6 +21,8 @@ type Prepared struct {
 type unshifted struct {
 	general  *affine.General
 	constant *dynamics // if the coefficients are, and then it serves every horizon
+	// origin is the model as it was when its shift was fitted, if it has moved on since.
+	origin *unshifted
 
 	mutex   sync.Mutex
 	byReach map[float64]*dynamics
@@ -42,11 +44,26 @@ func Prepare(model affine.Model) (Prepared, error) {
 	if err != nil {
 		return Prepared{}, err
 	}
-	p := Prepared{&unshifted{general: general}, general.Shift}
-	if general.Shift = nil; general.Func == nil && len(general.Steps) == 0 {
-		p.constant, err = compile(general, general.Time)
+	p := Prepared{newUnshifted(general), general.Shift}
+	if general.Shift = nil; p.shift != nil && !p.fittedNow() {
+		then := *general
+		then.Time, then.State = p.shift.Time, p.shift.State
+		p.origin = newUnshifted(&then)
 	}
-	return p, err
+	return p, nil
+}
+
+func newUnshifted(general *affine.General) *unshifted {
+	u := &unshifted{general: general}
+	if general.Func == nil && len(general.Steps) == 0 {
+		u.constant, _ = compile(general, general.Time) // only a function can fail
+	}
+	return u
+}
+
+// fittedNow reports whether the shift was fitted at the model's own time and state.
+func (p Prepared) fittedNow() bool {
+	return p.shift.Time == p.Now() && slices.Equal(p.shift.State, p.general.State)
 }
 
 // preparedFit recognises what curve.Fit made of a prepared model. Its caller is free
@@ -56,14 +73,10 @@ func preparedFit(m *affine.General) (Prepared, bool) {
 		return Prepared{}, false
 	}
 	p, ok := provenance.Of(m).(Prepared)
-	if !ok || !p.equals(m) {
+	if !ok || !p.equals(m) || m.Shift == nil || m.Shift.LogBond == nil || !(Prepared{p.unshifted, m.Shift}).fittedNow() {
 		return Prepared{}, false
 	}
-	shift := m.Shift
-	if shift == nil || shift.LogBond == nil || shift.Time != m.Time || !slices.Equal(shift.State, m.State) {
-		return Prepared{}, false
-	}
-	return Prepared{p.unshifted, &affine.Shift{Time: m.Time, State: p.general.State, LogBond: shift.LogBond}}, true
+	return Prepared{p.unshifted, &affine.Shift{Time: m.Time, State: p.general.State, LogBond: m.Shift.LogBond}}, true
 }
 
 // equals compares all but the shift.

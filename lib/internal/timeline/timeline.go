@@ -84,7 +84,7 @@ func readSteps(model *affine.General, horizon float64) (pieces []Piece) {
 
 func constantPiece(from, to float64, c *affine.Coefficients) Piece {
 	d := len(c.B)
-	terms := make([]Term, 0, 3*d) // as many as independent factors have
+	terms := make([]Term, 0, 4*d-1) // as many as most named models have
 	for i := range d + 1 {
 		drift, _ := row(c, i)
 		for a, value := range drift {
