@@ -25,11 +25,12 @@ type Problem struct {
 // several at once, and elsewhere it hands them to a [Solver]. It keeps its memory
 // between calls, and so is not safe for concurrent use.
 type Batch struct {
-	line      *timeline.Timeline
-	shapes    []*decoupled // of each piece, once it has been read
-	solver    Solver[complex128]
-	progress  []crossing
-	crossings []*crossing
+	line       *timeline.Timeline
+	shapes     []*decoupled // of each piece, once it has been read
+	solver     Solver[complex128]
+	integrator integrator
+	progress   []crossing
+	crossings  []*crossing
 
 	// These serve a sum.
 	parts        []Batch
@@ -64,7 +65,9 @@ func (b *Batch) Sweep(problems []Problem) error {
 }
 
 func (b *Batch) sweep(problems []Problem) {
-	if b.line.Parts != nil {
+	// Decoupled equations are solved one by one in any case, and faster in lanes than
+	// by a closed form at each stop.
+	if b.line.Parts != nil && b.line.Form() == timeline.Coupled {
 		b.sweepParts(problems)
 		return
 	}
@@ -97,7 +100,7 @@ func (b *Batch) cross(i int) {
 		}
 	}
 	if len(b.crossings) > 0 {
-		b.shape(i).cross(b.crossings)
+		b.shape(i).cross(b.crossings, &b.integrator)
 	}
 }
 

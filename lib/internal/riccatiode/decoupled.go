@@ -144,12 +144,12 @@ func (g *linearLoading) after(d decay, p *Problem) complex128 {
 
 // cross takes problems through the piece. The equations read the linear loadings
 // at its start, and add to F, so the order matters.
-func (s *decoupled) cross(crossings []*crossing) {
+func (s *decoupled) cross(crossings []*crossing, in *integrator) {
 	for _, c := range crossings {
 		s.startStops(c)
 	}
 	for i := range s.equations {
-		s.equations[i].solve(crossings)
+		in.solve(&s.equations[i], crossings)
 	}
 	for _, c := range crossings {
 		for i := range s.linear {

@@ -2,7 +2,6 @@ package riccatiode
 
 import (
 	"math"
-	"sync"
 
 	"github.com/bondsmile/bondsmile/lib/internal/lanes"
 	"github.com/bondsmile/bondsmile/lib/internal/numeric"
@@ -43,13 +42,9 @@ type lane struct {
 // which it is cut if a series overflows. Its highest power must be far from overflow.
 const scaleRange = 1e6
 
-var integrators = sync.Pool{New: func() any { return new(integrator) }}
-
 // solve sets the equation's row, and adds its part of F, in each problem's state
 // and at its stops.
-func (e *equation) solve(crossings []*crossing) {
-	in := integrators.Get().(*integrator)
-	defer integrators.Put(in)
+func (in *integrator) solve(e *equation, crossings []*crossing) {
 	tolerance := 1.0
 	for _, c := range crossings {
 		tolerance = min(tolerance, c.Tolerance)
@@ -62,7 +57,6 @@ func (e *equation) solve(crossings []*crossing) {
 		in.expandCoefficients()
 		in.taylorStep(in.slowStep())
 	}
-	in.equation, in.queue = nil, nil
 }
 
 // extraDegree is added to the best degree for one solution, because here the terms
