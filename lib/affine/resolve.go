@@ -14,7 +14,7 @@ func Resolve(model Model) (*General, error) {
 		return nil, err
 	}
 	switch model.(type) {
-	case General, Scaled, Vasicek, CIR, CIR2D, MultiCIR, G2, FongVasicek, ThreeFactor, G2SV:
+	case General, Scaled, Vasicek, CIR, CIR2D, MultiCIR, G2, FongVasicek, ThreeFactor, G2SV, Sum:
 		return general, nil // a copy already
 	}
 	return general.clone(), nil

@@ -59,7 +59,7 @@ func (s Sum) General() (*General, error) {
 // blockDiagonal sets the parts' coefficients at time t side by side. What is wrong
 // in those of a Func stays wrong in the result, for validation to refuse.
 func blockDiagonal(parts []*General, d int, t float64) Coefficients {
-	all, first := newCoefficients(d), 0
+	all, first := newGeneral(d).Coefficients, 0
 	for _, part := range parts {
 		c, err := part.CoefficientsAt(t)
 		if errors.Is(err, ErrShape) {

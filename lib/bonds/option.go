@@ -17,6 +17,7 @@ import (
 	"github.com/bondsmile/bondsmile/lib/internal/compiled"
 	"github.com/bondsmile/bondsmile/lib/internal/exerciseplane"
 	"github.com/bondsmile/bondsmile/lib/internal/numeric"
+	"github.com/bondsmile/bondsmile/lib/message"
 )
 
 // Settings adjust a European price. Nil, and every zero field, means the default.
@@ -38,7 +39,7 @@ type Option struct{ option *exerciseplane.Option }
 func NewOption(model affine.Model, expiry float64, payments []cashflow.Payment, settings *Settings) (*Option, error) {
 	tolerance := cmp.Or(settings, new(Settings)).Tolerance
 	if !(tolerance >= 0) || !numeric.Finite(tolerance) {
-		return nil, fmt.Errorf("%w: Tolerance is %v", affine.ErrValue, tolerance)
+		return nil, message.Errorf("%w: %v is %v", affine.ErrValue, message.Option("Settings.Tolerance"), tolerance)
 	}
 	horizon, err := lastPayment(expiry, payments)
 	if err != nil {

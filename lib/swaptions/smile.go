@@ -7,10 +7,12 @@ import (
 
 	"github.com/bondsmile/bondsmile/lib/affine"
 	"github.com/bondsmile/bondsmile/lib/caps"
+	"github.com/bondsmile/bondsmile/lib/internal/compiled"
 	"github.com/bondsmile/bondsmile/lib/internal/exactprice"
 	"github.com/bondsmile/bondsmile/lib/internal/exerciseplane"
 	"github.com/bondsmile/bondsmile/lib/internal/numeric"
 	"github.com/bondsmile/bondsmile/lib/internal/parallel"
+	"github.com/bondsmile/bondsmile/lib/message"
 )
 
 // A Smile prices one swaption at any strike. It is safe for concurrent use.
@@ -23,7 +25,7 @@ type Smile struct {
 func New(model affine.Model, swaption Swaption, settings *Settings) (*Smile, error) {
 	settings = cmp.Or(settings, new(Settings))
 	if !(settings.Tolerance >= 0) || !numeric.Finite(settings.Tolerance) {
-		return nil, fmt.Errorf("%w: Tolerance is %v", affine.ErrValue, settings.Tolerance)
+		return nil, message.Errorf("%w: %v is %v", affine.ErrValue, message.Option("Settings.Tolerance"), settings.Tolerance)
 	}
 	basket, forward, err := swaption.basket(model, settings.Projection)
 	if err != nil {
@@ -38,8 +40,12 @@ func New(model affine.Model, swaption Swaption, settings *Settings) (*Smile, err
 
 // Cube is [New] for many swaptions, on all cores.
 func Cube(model affine.Model, swaptions []Swaption, settings *Settings) ([]*Smile, error) {
+	prepared, err := compiled.Prepare(model)
+	if err != nil {
+		return nil, err
+	}
 	return parallel.Map(len(swaptions), func(i int) (*Smile, error) {
-		smile, err := New(model, swaptions[i], settings)
+		smile, err := New(prepared, swaptions[i], settings)
 		if err != nil {
 			return nil, fmt.Errorf("swaption %d: %w", i+1, err)
 		}

@@ -98,7 +98,7 @@ func (s *sum) share(contour *fourier.Contour, lead *Term, earlier []Term) {
 	if count == 0 {
 		return
 	}
-	contour.Share(lead.Law.source(0), options[:count])
+	contour.PriceOthers(lead.Law.source(0), options[:count])
 	for m, o := range options[:count] {
 		if t, strike := members[m], math.Exp(o.LogMoneyness); t != nil && t.Number*strike*o.Bound < t.Bound {
 			s.improve(t, max(strike*o.Price, 0), max(strike*o.Bound, Underflow))

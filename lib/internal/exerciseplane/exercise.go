@@ -50,7 +50,7 @@ func (e *Exercise) Chances() func(time float64) float64 {
 	}
 	chances := e.best.integrated
 	if chances == nil {
-		chances = e.best.plane.chances(e.best.exercised, e.option.accuracy)
+		chances = e.best.plane.chances(e.best.exercised, e.option.lawAccuracy)
 	}
 	chances = e.best.plane.toBasket(chances)
 	bonds, now := e.option.Bonds, e.option.Model.Now()

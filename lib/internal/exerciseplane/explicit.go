@@ -7,7 +7,6 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/bondsmile/bondsmile/lib/affine"
 	"github.com/bondsmile/bondsmile/lib/internal/blackformula"
 	"github.com/bondsmile/bondsmile/lib/internal/exactprice"
 	"github.com/bondsmile/bondsmile/lib/internal/numeric"
@@ -109,13 +108,6 @@ func (e *Explicit) StdDev(strike float64) (float64, error) {
 	return stdDev, err
 }
 
-func checkStrike(strike float64) error {
-	if !(math.Abs(strike) < 1e100) {
-		return fmt.Errorf("%w: strike is %v", affine.ErrValue, strike)
-	}
-	return nil
-}
-
 // solve returns a strike's standard deviation, and the t at which it is exercised.
 func (e *Explicit) solve(s *section, strike float64) (stdDev, root float64, err error) {
 	root, slope, err := s.onlyRoot(strike)
@@ -137,10 +129,6 @@ func (e *Explicit) solve(s *section, strike float64) (stdDev, root float64, err 
 		return 0, 0, beyondReach(strike)
 	}
 	return stdDev, root, nil
-}
-
-func beyondReach(strike float64) error {
-	return fmt.Errorf("%w: strike %v is beyond reach, or so far out that its time value rounds to zero", exactprice.ErrNoVol, strike)
 }
 
 // remote is how much further out, in t², a second root must be to be left out. Its

@@ -27,7 +27,7 @@ func (p Plane) integrate(strike, forward float64) (timeValue, bound float64, cha
 		return 0, 0, nil
 	}
 	across := p.directionsWithin()
-	s, reach := p.section(strike, nil), gaussianReach+max(slices.Max(p.Slopes), -slices.Min(p.Slopes))
+	s, reach := p.section(strike, nil), p.reach()
 	amounts, chances := slices.Clone(s.amounts), make([]float64, len(p.Bonds))
 	var coarse float64
 	// visit takes the weight of the nodes chosen so far, under each bond's measure.

@@ -7,11 +7,6 @@ import (
 	"github.com/bondsmile/bondsmile/lib/internal/numeric"
 )
 
-// onTarget leaves out the error of the probabilities, which have done their own refining.
-func (o *Option) onTarget(v trial) bool {
-	return v.skeletonError+v.planeError <= max(o.aim*v.Vega, v.lawError)
-}
-
 // maxTurns bounds the planes tried for one strike.
 const maxTurns = 3
 
@@ -34,8 +29,8 @@ func (o *Option) refine(v trial, strike float64) trial {
 	if !o.normal && v.atBoundary != nil && improves(o.wingNear(v.root)) && o.onTarget(v) {
 		return v
 	}
-	if excess := v.skeletonError / (o.aim * v.Vega); excess > 0.5 {
-		finer := o.Skeleton(strike, skeletonShare*v.plane.residual.At(-math.Abs(strike))/excess)
+	if excess := v.skeletonError / (o.target * v.Vega); excess > 0.5 {
+		finer := o.Skeleton(strike, skeletonFraction*v.plane.residual.At(-math.Abs(strike))/excess)
 		improves(o.withLaws(o.Plane(finer, strike)))
 	} else if v.atBoundary == nil && !o.normal {
 		improves(o.withLaws(o.Plane(v.plane.Skeleton, strike)))

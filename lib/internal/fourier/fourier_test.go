@@ -173,7 +173,7 @@ func TestSharedContour(t *testing.T) {
 	for j := range options {
 		options[j].Enough = 1e-8 * lead
 	}
-	contour.Share(sourceOf(new(int), laws...), options)
+	contour.PriceOthers(sourceOf(new(int), laws...), options)
 	for j, o := range options[:4] {
 		want, _ := laws[j].otm(o.LogMoneyness)
 		if Near(t, fmt.Sprint("option ", j), o.Price, want/math.Exp(o.LogMoneyness), o.Bound); !(o.Bound <= o.Enough) {
@@ -185,7 +185,7 @@ func TestSharedContour(t *testing.T) {
 	}
 
 	greedy := []Option{{LogMoneyness: -1, Enough: 1e-30 * lead, Error: lead}}
-	contour.Share(sourceOf(new(int), laws[3]), greedy)
+	contour.PriceOthers(sourceOf(new(int), laws[3]), greedy)
 	Near(t, "an option that asks too much", greedy[0].Price, lead*math.E, min(greedy[0].Bound, 1e-9*lead))
 }
 

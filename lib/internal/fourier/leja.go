@@ -8,37 +8,6 @@ import (
 	"github.com/bondsmile/bondsmile/lib/internal/numeric"
 )
 
-// A weightProfile says how much an error in K matters along a segment. It holds
-// the weight's logarithm at rising values of s²/unit². That logarithm is convex in
-// s² for the laws met here, so the lines between those overstate it.
-type weightProfile struct{ squares, logs [1 + scouts]float64 }
-
-// endMargin is how far the logarithm of a weight must be under 0 at a table's end,
-// so that a second segment is seldom needed.
-const endMargin = 1
-
-// end returns the s²/unit² from which one law's weights are negligible, or +Inf.
-func (p *weightProfile) end(logs *[1 + scouts]float64) float64 {
-	if !(logs[scouts] <= -endMargin) {
-		return math.Inf(1)
-	}
-	for k := scouts - 1; k >= 0; k-- {
-		if logs[k] > -endMargin {
-			return p.squares[k] + (p.squares[k+1]-p.squares[k])*(logs[k]+endMargin)/(logs[k]-logs[k+1])
-		}
-	}
-	return p.squares[0]
-}
-
-// share is the largest ratio of one law's weights to the profile's.
-func (p *weightProfile) share(logs *[1 + scouts]float64) float64 {
-	largest := math.Inf(-1)
-	for k, log := range logs {
-		largest = max(largest, log-p.logs[k])
-	}
-	return math.Exp(largest)
-}
-
 const (
 	leastNodes = 6
 	maxNodes   = 44
@@ -84,9 +53,9 @@ func (l *lejaNodes) reset(start, width float64, p *weightProfile) {
 	}
 	lanes.Exp(l.allSquares[:], l.allSquares[:])
 	i := 0
-	for k := range scouts {
+	for k := range pilotPoints {
 		slope := (p.logs[k+1] - p.logs[k]) / (p.squares[k+1] - p.squares[k])
-		for ; i < candidateCount && (k == scouts-1 || l.allSquares[i]-1 <= p.squares[k+1]); i++ {
+		for ; i < candidateCount && (k == pilotPoints-1 || l.allSquares[i]-1 <= p.squares[k+1]); i++ {
 			l.allSquares[i]--
 			if l.allWeights[i] = p.logs[k] + slope*(l.allSquares[i]-p.squares[k]); l.allWeights[i] < logLeastWeight {
 				l.allWeights[i] = logLeastWeight
@@ -121,14 +90,14 @@ type interpolant struct {
 	endValue Cumulant
 
 	// Errors here are weighted, so that 1 is the tolerance.
-	share         float64           // of the nodes' weights that is this law's
+	weightRatio   float64           // of this law's weights to the nodes'
 	misses        [maxNodes]float64 // at each node, before it was mended there
 	weightedNoise float64           // the largest at any node
 }
 
 // begin sets the first node. The second, at the segment's end, gives the drift.
-func (p *interpolant) begin(start Cumulant, s float64, end Cumulant, endS, unit float64, nodes *lejaNodes, share float64) {
-	p.endValue, p.drift, p.share, p.weightedNoise = end, imag(end.Value)/endS, share, 0
+func (p *interpolant) begin(start Cumulant, s float64, end Cumulant, endS, unit float64, nodes *lejaNodes, weightRatio float64) {
+	p.endValue, p.drift, p.weightRatio, p.weightedNoise = end, imag(end.Value)/endS, weightRatio, 0
 	p.add(nodes, 0, start, s, unit)
 }
 
@@ -139,7 +108,7 @@ func (p *interpolant) add(nodes *lejaNodes, n int, k Cumulant, s, unit float64) 
 	for i, c := range p.newton[:n] {
 		re, im = re-real(c)*basis[i], im-imag(c)*basis[i]
 	}
-	weight := max(p.share*nodes.weights[n], leastWeight)
+	weight := max(p.weightRatio*nodes.weights[n], leastWeight)
 	p.newton[n], p.misses[n] = numeric.Scale(1/basis[n], complex(re, im)), weight*(math.Abs(re)+math.Abs(im))
 	p.weightedNoise = max(p.weightedNoise, weight*k.Noise)
 }

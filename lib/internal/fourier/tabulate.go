@@ -1,43 +1,50 @@
 package fourier
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"sync"
 
-	"github.com/bondsmile/bondsmile/lib/internal/lanes"
 	"github.com/bondsmile/bondsmile/lib/internal/numeric"
 )
 
+// A [table] is built by adaptive, weighted polynomial interpolation, one segment after
+// another from s = 0. An error in K moves a price in proportion to |e^K| times the
+// payoff's transform. That, over the tolerance, is the weight w(s), and a table is right
+// if w times its error is under 1. It ends where w itself is. For each segment,
+//
+//  1. a few rough values of K give w, and so the segment's width (weights.go);
+//  2. nodes are added where the weighted error is largest, until it is under 1
+//     (interpolate.go and leja.go);
+//  3. the segment is kept, or tried again narrower if the nodes ran out.
+//
+// One evaluation of a source gives all of its laws, so they have the same segments and
+// nodes. Those follow the largest weight of any law.
+
 const (
-	maxSegments = 200
-	// Widths are in t. With singularities π off the axis, each node of the usual
-	// segment gains a factor of 2.4, so that 35 give 13 digits even with no weights.
-	// It reaches 26 units of frequency, which is the whole of a typical law.
-	segmentWidth = 6.5
-	// A law that ends early cuts a segment short, as its cumulant grows too large
-	// beyond that, but not to under sharedWidth. No segment is under leastWidth.
-	sharedWidth = 3.0
+	// usualWidth is a segment's in t. With singularities π off the axis, each node gains a
+	// factor of 2.4, so that 35 give 13 digits even with no weights. The first segment
+	// reaches √(e^6.5 − 1) = 26 units of frequency, which is the whole of a typical law.
+	usualWidth = 6.5
+	// No segment is planned narrower than leastWidth, and the table is given up when one
+	// of a quarter of that fails, or after maxAttempts.
 	leastWidth  = 0.5
+	maxAttempts = 200
 	// nearZero is s = 0 for Re K, and a complex step for Im K / s.
 	nearZero = 1e-9
-	// roughly is the accuracy of a cumulant that only guides a search.
-	roughly = 1e-3
-	// scouts is the number of rough cumulants from which a segment is planned.
-	scouts = 4
-	// tableShare is the table's part of a tolerance. Its errors add up over a few
-	// coherent lengths, and the integral has errors of its own.
-	tableShare = 0.25
+	// tableBudget is the table's part of a price's tolerance. Its errors add up over a few
+	// times [coherentLength], and the integral has errors of its own.
+	tableBudget = 0.25
 )
 
 // A line is where tables are wanted, and what for.
 type line struct {
 	source Source
 	c      float64 // Re u
-	// unit is a first guess. It is checked against variance, which is −d²Re K/ds² at
-	// s = 0 in the widest law, or 0 if that is not known.
+	// unit is a first guess at the table's. It is checked against variance, which is
+	// −d²Re K/ds² at s = 0 in the widest law, or 0 if that is not known.
 	unit, variance float64
 	// payoff is the size of the payoff's transform at a frequency, away from its poles.
 	payoff func(s, unit float64) float64
@@ -45,181 +52,139 @@ type line struct {
 	atZero bool
 }
 
-// A tabulator builds the tables of all of a source's laws on shared points.
+// frequencyAt is the s of a table's variable t.
+func (l *line) frequencyAt(t float64) float64 { return l.unit * math.Sqrt(math.Expm1(t)) }
+
+// A tabulator builds the tables of all of a source's laws.
 type tabulator struct {
 	line
-	tracks []track
+	laws   []partialTable // up to the last that is not complete
 	nodes  lejaNodes
 	points []Point
-	values []Cumulant
+	values []Cumulant // at the points; see [tabulator.value]
 }
 
-// A track is one law's progress.
-type track struct {
+// A partialTable is one law's table while it is being built.
+type partialTable struct {
 	*table
-	tolerance float64 // of its prices
+	tolerance float64 // of the table's effect on a price
 	peak      float64 // Re K at s = 0
 	complete  bool
-	s         float64
-	value     Cumulant // at s
-	frequency float64  // the slope of Im K before s, if oscillation may be counted on
+	edge      edge // where the table ends so far
 
-	// logWeights holds, at s and at each scout, its [tabulator.logWeight].
-	logWeights [1 + scouts]float64
+	// These are of the segment that is being built.
+	logWeights pilotValues
 	interpolant
 }
 
-var (
-	tabulators   = sync.Pool{New: func() any { return new(tabulator) }}
-	errUnsettled = errors.New("its interpolation does not settle")
-)
+// An edge is a point of the line, with what its weight depends on.
+type edge struct {
+	s          float64
+	k          Cumulant
+	phaseSlope float64 // see [line.nextEdge]
+}
+
+// A tabulator takes 20 kB, which would add a quarter to a two-factor smile's time.
+var tabulators = sync.Pool{New: func() any { return new(tabulator) }}
 
 // tabulate covers each law as far as it contributes more than its tolerance, which
 // is nowhere for a tolerance of 0. It is given the cumulants at nearZero.
 func tabulate(along line, origin []Cumulant, tolerances []float64) []table {
 	b, tables := tabulators.Get().(*tabulator), make([]table, len(origin))
 	defer tabulators.Put(b)
-	b.line, b.tracks = along, numeric.Zeros(b.tracks, len(origin))
-	for j := range b.tracks {
-		tr := &b.tracks[j]
-		tr.table, tr.tolerance, tr.complete = &tables[j], tableShare*tolerances[j], tolerances[j] == 0
-		tr.s, tr.value, tr.peak, tr.noise = nearZero, origin[j], real(origin[j].Value), origin[j].Noise
+	b.line, b.laws = along, numeric.Zeros(b.laws, len(origin))
+	for j, k := range origin {
+		law := &b.laws[j]
+		law.table, law.tolerance, law.complete = &tables[j], tableBudget*tolerances[j], tolerances[j] == 0
+		law.edge, law.peak, law.noise = edge{s: nearZero, k: k}, real(k.Value), k.Noise
 	}
-	cause, start, widest := errUnsettled, 0.0, segmentWidth
-	for range maxSegments {
-		for len(b.tracks) > 0 && b.tracks[len(b.tracks)-1].complete {
-			b.tracks = b.tracks[:len(b.tracks)-1]
+	// A law with an atom has a transform that never decays, and far enough out rounding can
+	// defeat the source. Its table then says what is missing, for the caller to judge.
+	if cause := b.addSegments(); cause != nil {
+		for _, law := range b.incomplete {
+			law.missing = law.tolerance * math.Exp(b.logWeight(law, law.edge))
+			law.lost = fmt.Errorf("%w: the transform is lost beyond frequency %.3g: %v", numeric.ErrNoConvergence, law.end, cause)
 		}
-		if len(b.tracks) == 0 {
-			return tables
-		}
-		width, converged, err := b.addSegment(start, widest)
-		if !converged && (width < leastWidth/4 || b.unit < nearZero) {
-			cause = cmp.Or(err, cause)
-			break
-		}
-		switch {
-		case converged: // far out K is nearly a power of s, and segments can widen
-			start += width
-			widest = min(max(segmentWidth, start/2), 2*widest)
-		case start == 0 && err == nil:
-			b.unit /= 3 // a moment explosion is nearer than the variance suggests
-		default:
-			widest = width / 2
-		}
-	}
-	// A law with an atom has a transform that never decays, and far enough out
-	// rounding can defeat the source.
-	for _, tr := range b.open {
-		tr.missing = tr.tolerance * math.Exp(b.logWeight(tr, tr.s, tr.value.Value, tr.frequency))
-		tr.lost = fmt.Errorf("%w: the transform is lost beyond frequency %.3g: %v", numeric.ErrNoConvergence, tr.end, cause)
 	}
 	return tables
 }
 
-// open yields the tracks that are not complete.
-func (b *tabulator) open(yield func(int, *track) bool) {
-	for j := range b.tracks {
-		if tr := &b.tracks[j]; !tr.complete && !yield(j, tr) {
+var errUnsettled = errors.New("its interpolation does not settle")
+
+// addSegments completes every table, or returns what stopped it.
+func (b *tabulator) addSegments() error {
+	start, widest := 0.0, usualWidth
+	for range maxAttempts {
+		if b.dropComplete(); len(b.laws) == 0 {
+			return nil
+		}
+		width, err := b.trySegment(start, widest)
+		switch {
+		case err == nil: // far out K is nearly a power of s, and segments can widen
+			b.keepSegment(start, width)
+			start += width
+			widest = min(max(usualWidth, start/2), 2*widest)
+		case width < leastWidth/4 || b.unit < nearZero:
+			return err
+		case start == 0 && err == errUnsettled: // a moment explosion is nearer than the variance suggests
+			b.unit /= 3
+		default:
+			widest = width / 2
+		}
+	}
+	return errUnsettled
+}
+
+// trySegment interpolates over at most the widest width, and returns the one that it tried.
+func (b *tabulator) trySegment(start, widest float64) (width float64, err error) {
+	profile, err := b.weigh(start, widest)
+	if err != nil {
+		return widest, err
+	}
+	width = min(b.chooseWidth(start, &profile), widest)
+	b.nodes.reset(start, width, &profile)
+	return width, b.interpolate(&profile)
+}
+
+// keepSegment appends each law's interpolant to its table.
+func (b *tabulator) keepSegment(start, width float64) {
+	s, count := b.frequencyAt(start+width), b.nodes.count
+	nodes := slices.Clone(b.nodes.x[:count])
+	for _, law := range b.incomplete {
+		law.edge = b.nextEdge(law.edge, s, law.endValue)
+		law.segments = append(law.segments, segment{start: start, width: width, nodes: nodes, newton: slices.Clone(law.newton[:count]),
+			drift: law.drift, frequency: law.edge.phaseSlope, error: law.tolerance * law.weightedError(count)})
+		law.unit, law.end, law.complete = b.unit, s, b.logWeight(law, law.edge) <= 0
+	}
+}
+
+// dropComplete spares the source its last laws, which are the only ones that it can leave out.
+func (b *tabulator) dropComplete() {
+	for len(b.laws) > 0 && b.laws[len(b.laws)-1].complete {
+		b.laws = b.laws[:len(b.laws)-1]
+	}
+}
+
+// incomplete yields the laws whose tables go on.
+func (b *tabulator) incomplete(yield func(int, *partialTable) bool) {
+	for j := range b.laws {
+		if law := &b.laws[j]; !law.complete && !yield(j, law) {
 			return
 		}
 	}
 }
 
-func (b *tabulator) frequency(t float64) float64 { return b.unit * math.Sqrt(math.Expm1(t)) }
+// addPoint asks for K where s²/unit² is a given square, at the next evaluation.
+func (b *tabulator) addPoint(square, accuracy float64) {
+	b.points = append(b.points, Point{complex(b.c, b.unit*math.Sqrt(square)), accuracy})
+}
 
-// evaluate asks the source for the points, which the caller has set.
 func (b *tabulator) evaluate() error {
-	b.values = numeric.Resize(b.values, len(b.points)*len(b.tracks))
+	b.values = numeric.Resize(b.values, len(b.points)*len(b.laws))
 	return b.source(b.points, b.values)
 }
 
-// addSegment tries to extend the tables by at most a width, and returns the one it took.
-func (b *tabulator) addSegment(start, widest float64) (width float64, converged bool, err error) {
-	profile, err := b.scout(start, widest)
-	if err == nil && b.variance > 0 && b.checkUnit() {
-		profile, err = b.scout(start, widest)
-	}
-	if err != nil {
-		return widest, false, err
-	}
-	first, last := math.Inf(1), 0.0
-	for _, tr := range b.open {
-		end := math.Log1p(profile.end(&tr.logWeights)) - start
-		first, last = min(first, end), max(last, end)
-	}
-	width = min(max(min(max(first, sharedWidth), last), leastWidth), widest)
-	b.nodes.reset(start, width, &profile)
-	if converged, err = b.interpolate(&profile); converged {
-		b.accept(start, width)
-	}
-	return width, converged, err
-}
-
-const (
-	// The source is first asked for a number of nodes for each factor of e in the
-	// weight, which is what the smoothest laws need. Then it is asked for as many as
-	// still seem to be needed, from one group of lanes to three.
-	nodesPerLog  = 0.6
-	leastRequest = lanes.Width
-	mostRequest  = 3 * lanes.Width
-	// sourceShare is the source's part of the error allowed in K, which interpolation
-	// magnifies by the weighted Lebesgue constant.
-	sourceShare = 1.0 / 8
-)
-
-// interpolate adds nodes until every law's error is within its tolerance, and
-// reports false if the segment is too wide for that.
-func (b *tabulator) interpolate(profile *weightProfile) (converged bool, err error) {
-	nodes := &b.nodes
-	request := min(max(int(nodesPerLog*max(profile.logs[0], 0)), leastNodes), maxNodes/2)
-	for request > 0 {
-		first := nodes.count
-		b.points = b.points[:0]
-		for range request {
-			n := nodes.add()
-			// The weights leave out a payoff's poles. An interpolant's error vanishes at
-			// s = 0 and so cancels them, but the source's error must be asked to.
-			square := nodes.squares[n]
-			accuracy := sourceShare / nodes.weights[n] * square / (1 + square)
-			b.points = append(b.points, Point{complex(b.c, b.unit*math.Sqrt(square)), accuracy})
-		}
-		if err := b.evaluate(); err != nil {
-			return false, err
-		}
-		needed := 0.0
-		for j, tr := range b.open {
-			if first == 1 {
-				tr.begin(tr.value, tr.s, b.values[j], imag(b.points[0].U), b.unit, nodes, profile.share(&tr.logWeights))
-			}
-			for i, point := range b.points {
-				tr.add(nodes, first+i, b.values[i*len(b.tracks)+j], imag(point.U), b.unit)
-			}
-			needed = max(needed, tr.stillNeeded(nodes.count))
-		}
-		left := maxNodes - nodes.count
-		switch {
-		case needed == 0:
-			return true, nil
-		case left < maxNodes/2 && !(needed < 1.5*float64(left)):
-			return false, nil
-		case needed < mostRequest:
-			request = min(max(int(needed)+1, leastRequest), left)
-		default:
-			request = min(mostRequest, left)
-		}
-	}
-	return false, nil
-}
-
-func (b *tabulator) accept(start, width float64) {
-	s, count := b.frequency(start+width), b.nodes.count
-	nodes := append([]float64(nil), b.nodes.x[:count]...)
-	for _, tr := range b.open {
-		tr.frequency = b.chord(tr.value.Value, tr.endValue.Value, s-tr.s)
-		tr.segments = append(tr.segments, segment{start: start, width: width, nodes: nodes, newton: append([]complex128(nil), tr.newton[:count]...),
-			drift: tr.drift, frequency: tr.frequency, error: tr.tolerance * tr.weightedError(count)})
-		tr.unit, tr.end, tr.s, tr.value = b.unit, s, s, tr.endValue
-		tr.complete = b.logWeight(tr, s, tr.value.Value, tr.frequency) <= 0
-	}
+// value returns a point's frequency, and a law's cumulant there, after an evaluation.
+func (b *tabulator) value(point, law int) (s float64, k Cumulant) {
+	return imag(b.points[point].U), b.values[point*len(b.laws)+law]
 }

@@ -23,7 +23,10 @@ type integrator struct {
 	weights []lanes.Complex // of the forcing's basis
 	slopes  []lanes.Complex // of the inputs, which are the weights of the offset's basis
 	values  []complex128    // of the inputs, in one lane
-	slow    slowSolutions
+
+	// These serve a slow step.
+	transients  transients
+	earlierPass lanes.Series
 }
 
 // A lane is one problem's progress. It is idle if it has no crossing.
@@ -137,73 +140,59 @@ func (in *integrator) setWeights(i int, l *lane) (a, ell complex128) {
 }
 
 // taylorStep advances the busy lanes that have not moved in this round.
-func (in *integrator) taylorStep(moved lanes.Real) {
-	var start lanes.Complex
-	var wanted [lanes.Width]bool
+func (in *integrator) taylorStep(moved laneMask) {
+	var wanted laneMask
+	in.series[0] = lanes.Complex{}
 	for i := range in.lanes {
-		if l := &in.lanes[i]; l.crossing != nil && moved[i] == 0 {
+		if l := &in.lanes[i]; l.crossing != nil && !moved[i] {
 			wanted[i] = true
-			start.Set(i, l.value)
+			in.series[0].Set(i, l.value)
 		}
 	}
-	if wanted == [lanes.Width]bool{} {
+	if !wanted.any() {
 		return
 	}
-	in.series[0] = start
 	in.kernel.Expand(&in.series, in.degree)
-	var ends lanes.Real
-	for i := range in.lanes {
-		l := &in.lanes[i]
-		if !wanted[i] {
-			continue
-		}
-		ends[i] = in.stepEnd(i)
-		switch length := ends[i] * in.kernel.Scale[i]; {
-		case ends[i] == 0 && in.kernel.Scale[i] > leastScale: // the series has overflowed
+	var steps laneSteps
+	for i := range wanted.all {
+		l, end := &in.lanes[i], in.stepEnd(i)
+		switch length := end * in.kernel.Scale[i]; {
+		case end == 0 && in.kernel.Scale[i] > leastScale: // the series has overflowed
 			l.maxScale = in.kernel.Scale[i] / scaleRange
 		case length <= leastStep*l.elapsed && length < l.remaining || in.poleAhead(i):
-			l.Err, l.crossing, ends[i] = ErrBlowUp, nil, 0
+			l.Err, l.crossing = ErrBlowUp, nil
 		case l.steps == maxSteps:
-			l.Err, l.crossing, ends[i] = tooManySteps(l.elapsed, l.to-l.from), nil, 0
+			l.Err, l.crossing = tooManySteps(l.elapsed, l.to-l.from), nil
+		default:
+			steps.set(i, end)
 		}
 	}
-	in.advance(&ends, nil)
+	in.advance(&steps, nil)
 }
 
-// advance moves each lane to its end, which is an x, or 0 for a lane that stays.
-// On the way it writes the stops. The solution is the series, plus any transients.
-func (in *integrator) advance(ends *lanes.Real, transients *slowSolutions) {
+// advance moves some lanes to the ends of their steps, and on the way writes the stops.
+// The solution is the series, plus any transients.
+func (in *integrator) advance(steps *laneSteps, transients *transients) {
 	var lengths, times, x lanes.Real
-	moving := 0
-	for i, end := range ends {
-		if lengths[i] = end * in.kernel.Scale[i]; lengths[i] > 0 {
-			moving++
-		}
-	}
-	for moving > 0 {
-		for i, length := range lengths {
-			if length > 0 {
-				times[i] = min(in.lanes[i].untilStop(), length)
-				x[i] = times[i] / in.kernel.Scale[i]
-			}
+	for moving := steps.holds; moving.any(); {
+		for i := range moving.all {
+			lengths[i] = steps.ends[i] * in.kernel.Scale[i]
+			times[i] = min(in.lanes[i].untilStop(), lengths[i])
+			x[i] = times[i] / in.kernel.Scale[i]
 		}
 		var reading lanes.Reading
 		if in.series.Evaluate(in.degree, &x, &reading); transients != nil {
-			transients.addTo(&reading, in, &x, &lengths)
+			transients.addTo(&reading, in, &x, moving)
 		}
-		for i, length := range lengths {
-			if length == 0 {
-				continue
-			}
+		for i := range moving.all {
 			l := &in.lanes[i]
 			value, integral := reading.Value.At(i), l.integral+numeric.Scale(times[i], reading.Mean.At(i))
 			for width := len(l.State); l.untilStop() <= times[i]; l.stop++ {
 				in.write(l.stops.out[l.stop*width:][:width], value, integral)
 			}
-			if times[i] == length {
-				in.endStep(l, length, value, integral)
-				lengths[i] = 0
-				moving--
+			if !(times[i] < lengths[i]) {
+				in.endStep(l, lengths[i], value, integral)
+				moving[i] = false
 			}
 		}
 	}

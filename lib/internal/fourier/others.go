@@ -25,11 +25,11 @@ const (
 	similarSize, worthwhileGain = 100, 1000
 )
 
-// Share prices an option on each of a source's laws along the line of an
+// PriceOthers prices an option on each of a source's laws along the line of an
 // [OTMPayoff]'s contour, where their moments must be finite too. All then share one
 // table's evaluations. The line is not their best, but is good enough for any whose
 // integrand is not much larger than that of the contour's own option.
-func (co *Contour) Share(source Source, options []Option) {
+func (co *Contour) PriceOthers(source Source, options []Option) {
 	centres, tolerances := make([]float64, len(options)), make([]float64, len(options))
 	for j := range options {
 		centres[j], options[j].Bound = options[j].LogMoneyness, math.Inf(1)
