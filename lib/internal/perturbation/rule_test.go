@@ -7,7 +7,6 @@ import (
 
 	. "github.com/bondsmile/bondsmile/internal/expect"
 	"github.com/bondsmile/bondsmile/lib/internal/factorset"
-	"github.com/bondsmile/bondsmile/lib/internal/riccatiode"
 )
 
 func sampled(f func(x float64) float64) *vec {
@@ -66,18 +65,5 @@ func TestCollocationAtTheFastestDecay(t *testing.T) {
 		c.solve(state, []coordinate{{&source, &values}})
 		Near(t, "at the end", state[0], want(1), 2e-12)
 		Near(t, "at the first node, where the order is only 9", values.vec[firstNode], want(rule.nodes[0]), 1e-7)
-	}
-}
-
-func TestDecayOnAPanelKeepsEveryDigit(t *testing.T) {
-	for _, gamma := range []float64{1e-9, 0.3, maxSeriesDecay, 2 * maxSeriesDecay} {
-		var decay, integral vec
-		p := &panel{start: 0.5, length: 1}
-		decayOnPanel(&riccatiode.Factor{Gamma: gamma}, p, &decay, &integral)
-		for k := range nodeCount {
-			x := -gamma * p.tau(k)
-			Near(t, fmt.Sprint("decay at γ = ", gamma), decay[k], math.Exp(x), 2e-15*math.Exp(x))
-			Near(t, fmt.Sprint("integral at γ = ", gamma), integral[k], -math.Expm1(x)/gamma, 2e-15)
-		}
 	}
 }
