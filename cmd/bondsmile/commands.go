@@ -12,5 +12,6 @@ var commands = []command{
 	calibrateCommand,
 	priceCommand,
 	riskCommand,
+	simulateCommand,
 	versionCommand,
 }

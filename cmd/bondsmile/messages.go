@@ -24,6 +24,17 @@ var optionFlags = message.Flags{
 	"Market.Projection":    "--forward-curve",
 	"Market.SettlementLag": "--settlement-lag",
 	"Market.Fixings":       "--fixings",
+
+	"Settings.FirstPath":         "--first-path",
+	"Settings.Step":              "--step",
+	"Settings.Tenors":            "--tenors",
+	"Settings.StepsPerYear":      "--steps-per-year",
+	"Settings.RealWorld":         "--real-world",
+	"Settings.TermPremium":       "--term-premium",
+	"Settings.EquityVol":         "--equity",
+	"Settings.EquityCorrelation": "--equity-correlation",
+	"Settings.EquityPremium":     "--equity-premium",
+	"calibrate.Settings.Horizon": "calibrate --horizon",
 }
 
 // tell prints the library's notes and warnings, one to a line.

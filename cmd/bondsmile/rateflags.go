@@ -13,21 +13,28 @@ import (
 	"github.com/bondsmile/bondsmile/lib/dates"
 )
 
-// rateOptionFlags are what cap and swaption share: a model, two curves, a
-// convention, and strikes.
-type rateOptionFlags struct {
+// rateFlags are a model, two curves and a convention.
+type rateFlags struct {
 	model   modelFlags
 	forward curveFlags
+}
 
+func (r *rateFlags) declare(flags *flag.FlagSet) {
+	r.model.declare(flags)
+	r.forward.declareForward(flags)
+	flags.Lookup("convention").Usage = conventionUsage
+}
+
+// rateOptionFlags add the strikes of cap and swaption.
+type rateOptionFlags struct {
+	rateFlags
 	strikes, offsets numberList
 	atTheMoney       []int // the places in strikes that say "atm"
 	shift            *float64
 }
 
 func (r *rateOptionFlags) declare(flags *flag.FlagSet) {
-	r.model.declare(flags)
-	r.forward.declareForward(flags)
-	flags.Lookup("convention").Usage = conventionUsage
+	r.rateFlags.declare(flags)
 	flags.Func("strikes", "a `LIST` of strike rates, as decimals or \"atm\"", func(text string) error {
 		fields := strings.Split(text, ",")
 		for i, field := range fields {
@@ -43,6 +50,7 @@ func (r *rateOptionFlags) declare(flags *flag.FlagSet) {
 
 // A rateSetting is what those flags load.
 type rateSetting struct {
+	unshifted            affine.Model    // as its file has it
 	model                *affine.General // fitted to the discount curve
 	discount, projection *curve.Curve    // either may be nil
 	convention           *dates.Convention
@@ -53,8 +61,11 @@ func (r *rateOptionFlags) load(stderr io.Writer) (s rateSetting, err error) {
 	if r.strikes != nil && r.offsets != nil {
 		return s, usageError{errors.New("give --strikes or --offsets, not both")}
 	}
-	model, err := loadModel(r.model.name)
-	if err != nil {
+	return r.rateFlags.load(stderr)
+}
+
+func (r *rateFlags) load(stderr io.Writer) (s rateSetting, err error) {
+	if s.unshifted, err = loadModel(r.model.name); err != nil {
 		return s, err
 	}
 	dated := &r.model.dated
@@ -68,7 +79,7 @@ func (r *rateOptionFlags) load(stderr io.Writer) (s rateSetting, err error) {
 	if s.convention, s.today, err = dated.load(discount.Date); err != nil {
 		return s, err
 	}
-	s.model, err = fitIfGiven(s.discount, model)
+	s.model, err = fitIfGiven(s.discount, s.unshifted)
 	return s, err
 }
 

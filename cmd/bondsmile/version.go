@@ -17,11 +17,15 @@ var versionCommand = command{
 }
 
 func printVersion(_ context.Context, _ []string, stdout, _ io.Writer) error {
-	// The go command stamps the tag or commit when it builds in a git clone.
-	version := "(devel)"
-	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
-		version = info.Main.Version
-	}
-	_, err := fmt.Fprintf(stdout, "bondsmile %s %s %s/%s\n", version, runtime.Version(), runtime.GOOS, runtime.GOARCH)
+	_, err := fmt.Fprintln(stdout, version())
 	return err
+}
+
+func version() string {
+	// The go command stamps the tag or commit when it builds in a git clone.
+	stamp := "(devel)"
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
+		stamp = info.Main.Version
+	}
+	return fmt.Sprintf("bondsmile %s %s %s/%s", stamp, runtime.Version(), runtime.GOOS, runtime.GOARCH)
 }

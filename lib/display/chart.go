@@ -55,8 +55,12 @@ func (p Panels) png(notes legend) ([]byte, error) {
 			return nil, fmt.Errorf("chart %q: %w", chart.Title, err)
 		}
 	}
-	height := (0.8 + 2.6*vg.Length((len(p)+1)/2)) * vg.Inch
-	return render(height, slices.Concat(seriesKeys, regionKeys, notes), func(c draw.Canvas) { drawInPairs(c, plots) })
+	return renderInPairs(plots, slices.Concat(seriesKeys, regionKeys, notes))
+}
+
+func renderInPairs(plots []*plot.Plot, keys legend) ([]byte, error) {
+	height := (0.8 + 2.6*vg.Length((len(plots)+1)/2)) * vg.Inch
+	return render(height, keys, func(c draw.Canvas) { drawInPairs(c, plots) })
 }
 
 // drawInPairs draws plots two to a row, and returns the first one's data area.
