@@ -50,6 +50,9 @@ func (m *Model) loadings(t float64, maturities []float64, withoutF bool) ([][]fl
 			return bonds, nil
 		}
 	}
+	if len(maturities) > 1 && m.prefersBatch() && m.batchLoadings(t, maturities, bonds) == nil {
+		return bonds, nil
+	}
 	for i, maturity := range maturities {
 		bond, err := solver.Solve(nil, t, maturity) // which names the maturity of a blow-up
 		if err != nil {

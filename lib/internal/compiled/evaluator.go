@@ -2,7 +2,6 @@ package compiled
 
 import (
 	"math"
-	"sync"
 
 	"github.com/bondsmile/bondsmile/lib/internal/fourier"
 	"github.com/bondsmile/bondsmile/lib/internal/numeric"
@@ -16,24 +15,13 @@ type Evaluator struct {
 	// growth is the size of the terms whose sum is a cumulant, for each unit of |u|.
 	growth float64
 
-	batch    riccatiode.Batch
-	problems []riccatiode.Problem // one for each point
-	states   []complex128         // their memory
+	*workspace // with a problem for each point
 }
 
 // Evaluator serves the group's exponents from the given one on.
 func (t *Transform) Evaluator(first int) *Evaluator {
-	e := evaluators.Get().(*Evaluator)
-	e.Transform, e.first, e.growth = t, first, 0
-	e.batch.Reset(t.model.line)
-	return e
+	return &Evaluator{Transform: t, first: first, workspace: t.model.borrowWorkspace()}
 }
-
-var evaluators = sync.Pool{New: func() any { return new(Evaluator) }}
-
-// Release lets a later evaluator have the memory of this one, which must not be
-// used again. Calling it is optional.
-func (e *Evaluator) Release() { evaluators.Put(e) }
 
 // Switch turns to all of another transform of the same model, and keeps what the
 // solver has learnt about that model.

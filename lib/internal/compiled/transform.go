@@ -2,7 +2,9 @@ package compiled
 
 import (
 	"cmp"
+	"slices"
 
+	"github.com/bondsmile/bondsmile/lib/internal/fourier"
 	"github.com/bondsmile/bondsmile/lib/internal/numeric"
 	"github.com/bondsmile/bondsmile/lib/internal/riccatiode"
 )
@@ -38,49 +40,70 @@ func (m *Model) Transform(group []Exponent) (*Transform, error) {
 	for j, e := range group {
 		t.spans[j] = max(e.Time-e.Accrual-m.Now(), 0)
 	}
-	s := newSweeper[float64](t)
-	for j := range 2 {
-		if err := s.solve(float64(j), t.spans); err != nil {
-			_, located := m.unshiftedLogDiscount(group[len(group)-1].Time)
-			return nil, cmp.Or(located, err)
-		}
-		for i := range t.Moments {
-			moments, psi := &t.Moments[i], riccatiode.Exponent(s.state(i), m.State())
-			if j == 0 {
-				moments.LogNumeraire = psi
-			} else {
-				moments.LogMean = psi - moments.LogNumeraire
-			}
-		}
+	psi, err := t.atZeroAndOne()
+	if err != nil {
+		_, located := m.unshiftedLogDiscount(group[len(group)-1].Time)
+		return nil, cmp.Or(located, err)
+	}
+	for j := range t.Moments {
+		t.Moments[j] = Moments{psi[j], psi[len(group)+j] - psi[j]}
 	}
 	return t, nil
 }
 
-// A sweeper holds the memory for one goroutine's solutions.
-type sweeper[T numeric.Number] struct {
-	*Transform
-	solver riccatiode.Solver[T]
-	y      []T
-	states []T // G and F of each exponent, after a solution
+// atZeroAndOne returns Ψ(0) of every exponent, and then Ψ(1).
+func (t *Transform) atZeroAndOne() ([]float64, error) {
+	psi := make([]float64, 0, 2*len(t.spans))
+	if t.model.prefersBatch() {
+		e := t.Evaluator(0)
+		defer e.Release()
+		err := e.solve([]fourier.Point{{U: 0}, {U: 1}}, t.spans)
+		for _, p := range e.problems {
+			for y := range slices.Chunk(p.Out, len(p.State)) {
+				psi = append(psi, real(riccatiode.Exponent(y, t.model.State())))
+			}
+		}
+		return psi, err
+	}
+	s := t.sweeper()
+	for u := range 2 {
+		if err := s.solve(1, float64(u)); err != nil {
+			return nil, err
+		}
+		for j := range t.spans {
+			psi = append(psi, s.psi(j))
+		}
+	}
+	return psi, nil
 }
 
-func newSweeper[T numeric.Number](t *Transform) *sweeper[T] {
-	s := &sweeper[T]{Transform: t, y: make([]T, t.model.Factors()+1)}
+// A sweeper finds a transform at real points, for one goroutine.
+type sweeper struct {
+	*Transform
+	solver riccatiode.Solver[float64]
+	y      []float64
+	states []float64 // G and F of each exponent, after a solution
+}
+
+func (t *Transform) sweeper() *sweeper {
+	width := t.model.Factors() + 1
+	cells := make([]float64, (1+len(t.spans))*width)
+	s := &sweeper{Transform: t, y: cells[:width], states: cells[width:]}
 	s.solver.Reset(t.model.line)
 	s.solver.Floor = relativeFloor
 	return s
 }
 
-func (s *sweeper[T]) state(j int) []T { return s.states[j*len(s.y):][:len(s.y)] }
+// psi returns Ψ of one exponent, after a solution.
+func (s *sweeper) psi(j int) float64 {
+	return riccatiode.Exponent(s.states[j*len(s.y):], s.model.State())
+}
 
-// solve sets the states that give Ψ(u) at some of the transform's spans.
-func (s *sweeper[T]) solve(u T, spans []float64) error { return s.solveWeighted(1, u, spans) }
-
-// solveWeighted is solve with the discounting and the numeraire multiplied by a
-// weight. A weight of 0 is the risk-neutral measure.
-func (s *sweeper[T]) solveWeighted(weight, u T, spans []float64) error {
+// solve finds Ψ(u), with the discounting and the numeraire multiplied by a weight. A
+// weight of 0 is the risk-neutral measure.
+func (s *sweeper) solve(weight, u float64) error {
 	setTerminal(s.y, s.shape, weight, u)
-	start := s.model.Now() + spans[len(spans)-1]
+	start := s.model.Now() + s.spans[len(s.spans)-1]
 	if accrual := s.shape.Accrual; accrual > 0 {
 		s.solver.RateWeight = weight - u
 		if err := s.solver.Advance(s.y, start+accrual, accrual); err != nil {
@@ -88,8 +111,7 @@ func (s *sweeper[T]) solveWeighted(weight, u T, spans []float64) error {
 		}
 	}
 	s.solver.RateWeight = weight
-	s.states = numeric.Resize(s.states, len(spans)*len(s.y))
-	return s.solver.Sweep(s.y, start, spans, s.states)
+	return s.solver.Sweep(s.y, start, s.spans, s.states)
 }
 
 // setTerminal sets the loadings in a state to weight·Numeraire + u·Loading.

@@ -2,22 +2,20 @@ package compiled
 
 import (
 	"math"
-
-	"github.com/bondsmile/bondsmile/lib/internal/riccatiode"
 )
 
 // Variances returns the variance of each exponent of a [Model.Gaussian] and
 // [Model.Essential] model. That is the same under every measure, and under the
 // risk-neutral one X has no mean, so it is 2 log E[e^X] with nothing to cancel.
 func (t *Transform) Variances() ([]float64, error) {
-	s, variances := newSweeper[float64](t), make([]float64, len(t.spans))
+	s, variances := t.sweeper(), make([]float64, len(t.spans))
 	for {
-		if err := s.solveWeighted(0, 1, t.spans); err != nil {
+		if err := s.solve(0, 1); err != nil {
 			return nil, err
 		}
 		least := math.Inf(1)
 		for j := range variances {
-			variances[j] = max(2*riccatiode.Exponent(s.state(j), t.model.State()), 0)
+			variances[j] = max(2*s.psi(j), 0)
 			if variances[j] > 0 {
 				least = min(least, variances[j])
 			}

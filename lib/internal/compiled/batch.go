@@ -1,0 +1,53 @@
+package compiled
+
+import (
+	"sync"
+
+	"github.com/bondsmile/bondsmile/lib/internal/numeric"
+	"github.com/bondsmile/bondsmile/lib/internal/riccatiode"
+	"github.com/bondsmile/bondsmile/lib/internal/timeline"
+)
+
+// A workspace is a batch solver, with the memory for its problems.
+type workspace struct {
+	batch    riccatiode.Batch
+	problems []riccatiode.Problem
+	states   []complex128
+}
+
+// A batch takes 12 kB, and keeps what it has read of a timeline. Making one for each
+// law would add a third to the time of an exact Fong-Vasicek smile.
+var workspaces = sync.Pool{New: func() any { return new(workspace) }}
+
+func (m *Model) borrowWorkspace() *workspace {
+	w := workspaces.Get().(*workspace)
+	w.batch.Reset(m.line)
+	return w
+}
+
+// Release lets another have the memory, which must not be used again. Calling it is optional.
+func (w *workspace) Release() { workspaces.Put(w) }
+
+// prefersBatch reports whether even real solutions are found faster side by side than
+// one by one. For swaptions in a sum of two g2-sv with steps, that is a factor of 2.5.
+func (m *Model) prefersBatch() bool { return m.line.Form() == timeline.Decoupled }
+
+// batchLoadings fills in the bonds of [Model.Loadings].
+func (m *Model) batchLoadings(t float64, maturities []float64, bonds [][]float64) error {
+	w, width := m.borrowWorkspace(), m.Factors()+1
+	defer w.Release()
+	w.problems, w.states = numeric.Resize(w.problems, len(bonds)), numeric.Zeros(w.states, len(bonds)*width)
+	spans := make([]float64, len(bonds))
+	for i, maturity := range maturities {
+		spans[i] = maturity - t
+		w.problems[i] = riccatiode.Problem{State: w.states[i*width:][:width], Maturity: maturity, Spans: spans[i : i+1],
+			RateWeight: 1, Tolerance: riccatiode.FullAccuracy, Floor: relativeFloor}
+	}
+	err := w.batch.Sweep(w.problems)
+	for i, bond := range bonds {
+		for j := range bond {
+			bond[j] = real(w.problems[i].State[j])
+		}
+	}
+	return err
+}
