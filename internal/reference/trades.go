@@ -45,3 +45,25 @@ func Holidays(t testing.TB) (closed map[string][]string) {
 	}
 	return closed
 }
+
+// A TermsBook is trades with the rarer terms, each as the cells of its row.
+type TermsBook struct {
+	Model Model
+	Today string
+	Curve string // a third-party market file
+	Rows  []struct {
+		Trade        map[string]any
+		Value, Error float64
+		Accrued      *float64
+		// Settled is for settlement one business day after today.
+		Settled *struct {
+			Accrued, Yield float64
+			YieldToWorst   float64 `json:"yield_to_worst"`
+		}
+	}
+}
+
+// Terms returns those trades, and the path of the invented fixings that they need.
+func Terms(t testing.TB) (book TermsBook, fixings string) {
+	return load[TermsBook](t, "terms.json")[0], filepath.Join(root(), "testdata", "sofr_fixings.csv")
+}
