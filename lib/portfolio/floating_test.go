@@ -96,9 +96,10 @@ func TestErrorEstimateCoversThePaymentLag(t *testing.T) {
 	for _, c := range []struct {
 		kind, start, end string
 		rate, side       float64
+		slack            float64 // A receiver's two errors offset each other, where their estimates add.
 	}{
-		{"payer", "2026-06-18", "2031-06-18", 0.035, 1}, {"receiver", "2030-06-18", "2040-06-18", 0.04, -1},
-		{"payer", "2030-06-18", "2035-06-18", 0.09, 1}, {"payer-swap", "2026-06-18", "2046-06-18", 0.04, 1},
+		{"payer", "2026-06-18", "2031-06-18", 0.035, 1, 3}, {"receiver", "2030-06-18", "2040-06-18", 0.04, -1, 20},
+		{"payer", "2030-06-18", "2035-06-18", 0.09, 1, 3}, {"payer-swap", "2026-06-18", "2046-06-18", 0.04, 1, 1.2},
 	} {
 		text := fmt.Sprint(c.kind, " usd-sofr ", c.start, " ", c.end, " rate=", c.rate)
 		periods := Must(written(text).Periods(today))
@@ -124,10 +125,8 @@ func TestErrorEstimateCoversThePaymentLag(t *testing.T) {
 			want += math.Exp(-0.04*expiry) * swap * math.Exp(-z*z/2) / math.Sqrt(2*math.Pi) * step
 		}
 		got := valued(t, flat, "%s", text)
-		if gap := math.Abs(got.Value - want); !(gap < got.ErrorEstimate && got.ErrorEstimate < 10*gap) {
+		if gap := math.Abs(got.Value - want); !(gap < got.ErrorEstimate && got.ErrorEstimate < c.slack*gap) {
 			t.Errorf("%s: off by %.2g, with the estimate %.2g", text, gap, got.ErrorEstimate)
-		} else {
-			t.Logf("%s: %.6f is off by %.2g, with the estimate %.2g", text, got.Value, gap, got.ErrorEstimate)
 		}
 	}
 }

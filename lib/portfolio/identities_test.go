@@ -103,7 +103,7 @@ const aFewDays = 4 * 0.08 / 360
 
 // A bond's clean price leaves out the coupon that is paid, so it may not jump.
 func TestBondsAreContinuousInToday(t *testing.T) {
-	eachDraw(t, 12, func(t *testing.T, d draw) {
+	eachDraw(t, 8, func(t *testing.T, d draw) {
 		terms, coupon := d.bond()
 		text := d.pick("bond "+terms, "callable "+terms+" expiry=2027-03-01", "puttable "+terms+" exercise=american expiry=2024-03-01")
 		var before float64

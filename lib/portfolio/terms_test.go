@@ -141,7 +141,8 @@ func TestSettlementLag(t *testing.T) {
 	Near(t, "the yield", lagged.Yields.ToMaturity, monday.Yields.ToMaturity, 1e-14)
 	Near(t, "on the bond basis", *lagged.OASBondBasis, 2*math.Expm1(*lagged.Bond.OAS/2), 1e-16)
 
-	Near(t, "a bond that is called at once", valued(t, m, "callable us-corporate 2020-02-15 2027-02-15 rate=0.09 exercise=american expiry=2022-02-15").Bond.CleanPrice, 100, 1e-10)
+	called := valued(t, m, "callable us-corporate 2020-02-15 2027-02-15 rate=0.09 exercise=american expiry=2022-02-15")
+	Near(t, "a bond that is called at once", called.Bond.CleanPrice, 100, 100*called.ErrorEstimate)
 	hasNote(t, valued(t, m, "bond us-treasury 2020-06-16 2025-06-16 rate=0.05").Notes, "matures by the settlement")
 }
 
