@@ -55,7 +55,7 @@ func (c *simulation) declare(flags *flag.FlagSet) {
 		}
 		return nil
 	})
-	flags.IntVar(&s.StepsPerYear, "steps-per-year", 12, "the least `NUMBER` of steps in a year, for a model with square-root factors")
+	flags.IntVar(&s.StepsPerYear, "steps-per-year", 0, "the least `NUMBER` of steps in a year for a model with square-root factors, if not 12 to 36")
 	flags.BoolVar(&s.Independent, "independent", false, "draw each path by itself, and not in antithetic pairs")
 	flags.BoolVar(&c.adjust, "adjust", false, "adjust the paths so that mean discounted bonds and equity equal today's prices")
 
@@ -97,7 +97,7 @@ func (c *simulation) check() error {
 	given := func(name string) bool { return isGiven(c.flags, name) }
 	var fault string
 	switch s := c.settings; {
-	case s.Paths == 0 || s.FirstPath == 0 || s.StepsPerYear == 0:
+	case s.Paths == 0 || s.FirstPath == 0 || given("steps-per-year") && s.StepsPerYear == 0:
 		fault = "--paths, --first-path and --steps-per-year must be at least 1"
 	case given("equity") && s.EquityVol == 0:
 		fault = "--equity is the index's volatility, and must be positive"

@@ -95,6 +95,7 @@ func (s *Set) planPaths(general *affine.General) error {
 	for i := range times {
 		times[i] += general.Time
 	}
+	s.settings.StepsPerYear = cmp.Or(s.settings.StepsPerYear, simulation.DefaultSteps(mover.Timeline()))
 	s.plan, err = simulation.NewPlan(mover, times, simulation.Size{Paths: s.settings.Paths, StepsPerYear: s.settings.StepsPerYear})
 	return err
 }

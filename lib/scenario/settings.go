@@ -25,7 +25,8 @@ type Settings struct {
 	// Tenors are those of the zero rates. There are none by default.
 	Tenors []float64
 	// StepsPerYear is the least number of steps that a model with square-root
-	// factors takes in a year, whatever the dates. The default is 12.
+	// factors takes in a year, whatever the dates. The default is 12, and up
+	// to 36 for fast mean reversion.
 	StepsPerYear int
 	// Independent draws each path by itself. By default paths 2k − 1 and 2k are an
 	// antithetic pair.
@@ -73,14 +74,11 @@ const (
 // leastTenor is an hour. A shorter bond's rate is mostly the rounding of its maturity.
 const leastTenor = 1.0 / 365 / 24
 
-// defaultStepsPerYear was chosen by the bias that TestBiasOfTheStep measures.
-const defaultStepsPerYear = 12
-
 func (s *Settings) withDefaults() Settings {
 	full := *cmp.Or(s, new(Settings))
 	full.Paths, full.FirstPath = cmp.Or(full.Paths, 1000), cmp.Or(full.FirstPath, 1)
 	full.Horizon, full.Step = cmp.Or(full.Horizon, 50), cmp.Or(full.Step, 1.0/12)
-	full.StepsPerYear, full.Tenors = cmp.Or(full.StepsPerYear, defaultStepsPerYear), slices.Clone(full.Tenors)
+	full.Tenors = slices.Clone(full.Tenors)
 	return full
 }
 
@@ -98,7 +96,7 @@ func (s *Settings) check() error {
 		need(s.FirstPath > 0, optionFirstPath, s.FirstPath, "positive"),
 		need(s.Horizon > 0, optionHorizon, s.Horizon, "positive"),
 		need(s.Step > 0 && numeric.Finite(s.Step), optionStep, s.Step, "positive"),
-		need(s.StepsPerYear > 0, optionSteps, s.StepsPerYear, "positive"),
+		need(s.StepsPerYear >= 0, optionSteps, s.StepsPerYear, "positive"),
 		need(math.Abs(s.TermPremium) < 1, optionTermPremium, s.TermPremium, "a decimal, such as 0.005"),
 		need(s.EquityVol >= 0 && s.EquityVol <= 2, optionVol, s.EquityVol, "a decimal from 0 to 2, such as 0.18"),
 		need(math.Abs(s.EquityCorrelation) <= 1, optionCorrelation, s.EquityCorrelation, "from -1 to 1"),

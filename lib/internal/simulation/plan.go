@@ -14,7 +14,6 @@ import (
 	"github.com/bondsmile/bondsmile/lib/affine"
 	"github.com/bondsmile/bondsmile/lib/internal/compiled"
 	"github.com/bondsmile/bondsmile/lib/internal/numeric"
-	"github.com/bondsmile/bondsmile/lib/internal/timeline"
 )
 
 // Limits on a plan. Beyond them the error is [affine.ErrLimit], at once.
@@ -49,39 +48,6 @@ type leg struct {
 type run struct {
 	*transition
 	count int
-}
-
-// A span is a stretch of equal steps within one leg and one smooth piece.
-type span struct {
-	leg             int
-	from, to, steps float64
-	piece           *timeline.Piece
-}
-
-// distinct is how many transitions the span needs.
-func (s span) distinct() float64 {
-	if s.piece.Constant {
-		return 1
-	}
-	return s.steps
-}
-
-func (s span) step() float64 { return (s.to - s.from) / s.steps }
-
-// A stepKey is the same for steps that can share a transition: those of a constant
-// piece whose lengths differ by the rounding of their times alone.
-type stepKey struct {
-	from   float64
-	length uint64
-}
-
-// key is that of step n. It drops 16 of the length's 53 bits, or 1.5e-11 of it.
-func (s span) key(n int) stepKey {
-	key := stepKey{s.piece.From, (math.Float64bits(s.step()) + 1<<15) >> 16}
-	if !s.piece.Constant {
-		key.from = s.from + float64(n)*s.step()
-	}
-	return key
 }
 
 // NewPlan lays out paths that are observed at times which [CheckTimes] accepts,
@@ -154,62 +120,4 @@ func checkSize(spans []span, factors, paths, readings int) error {
 		return fmt.Errorf("%w: %d paths of %v steps are %.3g units of work, and the most is %v", affine.ErrLimit, paths, steps, work, maxWork)
 	}
 	return nil
-}
-
-// divide lays out steps that land on every time and on every break.
-func divide(line *timeline.Timeline, times []float64, stepsPerYear float64) (spans []span) {
-	now := line.Model.Time
-	from, pieces := now, line.Pieces
-	for leg, t := range times {
-		for from < t {
-			piece := &pieces[0]
-			if piece.To <= from {
-				pieces = pieces[1:]
-				continue
-			}
-			to := min(t, piece.To)
-			steps := math.Ceil((to-from)*stepsPerYear*refinement(line, piece, t-now) - 1e-9) // a month is one step of 1/12
-			spans = append(spans, span{leg, from, to, max(1, steps), piece})
-			from = to
-		}
-	}
-	return spans
-}
-
-const (
-	// shortHorizon is the time, in years, below which the step count stops falling.
-	shortHorizon = 0.5
-	// fastReversion is the speed above which steps shrink in proportion.
-	fastReversion = 8
-	// maxStiffRefinement ends that shrinking. Two moments are exact at any
-	// speed, and the others fade as it grows.
-	maxStiffRefinement = 32
-	// smoothRefinement is for coefficients that vary within a step.
-	smoothRefinement = 4
-)
-
-// refinement is the multiple of StepsPerYear that a piece needs, for an
-// observation that is horizon years away. It is 0 if any step is exact.
-func refinement(line *timeline.Timeline, piece *timeline.Piece, horizon float64) float64 {
-	if line.Gaussian() && piece.Constant {
-		return 0
-	}
-	coupled, speed := false, 0.0
-	for a := range line.Factors() {
-		speed = max(speed, math.Abs(piece.DriftAt(a, a)))
-	}
-	for a := range line.Positive().All() {
-		for i := range (line.Positive() & piece.Nonlinear).All() {
-			coupled = coupled || i != a && piece.DriftAt(i, a) != 0
-		}
-	}
-	stiffness := speed / fastReversion
-	if !coupled { // else the covariance is exact only in the limit of short steps
-		stiffness = min(stiffness, maxStiffRefinement)
-	}
-	multiple := max(1, stiffness, shortHorizon/max(horizon, 1e-300))
-	if !piece.Constant {
-		multiple = max(multiple, smoothRefinement, 1/(piece.To-piece.From))
-	}
-	return multiple
 }
