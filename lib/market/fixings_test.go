@@ -16,7 +16,7 @@ type fixingOptions = market.FixingOptions
 // The layouts are the publishers', and the numbers are invented.
 const (
 	newYorkFed = "Effective Date,Rate Type,Rate (%),1st Percentile (%),Volume ($Billions),30-Day Average SOFR,SOFR Index,Revision Indicator (Y/N),Footnote ID\n" +
-		"03/14/2024,SOFRAI,,,,5.32,1.12,,\n03/14/2024,EFFR,5.33,5.31,90,,,,\n03/14/2024,SOFR,5.31,5.28,1700,,,,2\n03/13/2024,EFFR,5.34,5.31,91,,,Y,\n03/13/2024,SOFR,5.3,5.27,1710,,,,\n"
+		"03/14/2024,SOFRAI,,,,5.32,1.12,,\n03/14/2024,EFFR,5.33,5.31,90,,,,\n03/14/2024,SOFR,5.31,5.28,1700,,,,2\n03/13/2024,EFFR,5.34,5.31,91,,,Y,\n03/13/2024,sofr,5.3,5.27,1710,,,,\n"
 	euribors = "Date,Euribor 3M,Euribor 6-month\n2024-03-13,3.9,3.8\n"
 )
 

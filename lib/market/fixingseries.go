@@ -51,7 +51,7 @@ var (
 	publishedInPercent = regexp.MustCompile(`observation date|obs value|iud[a-z]{4}|eu000a2|ecbestr`)
 
 	rateTerm   = regexp.MustCompile(`(\d\d?) ?(?:([mwy])d?|(m)onths?|(w)eeks?|(y)ears?)\b`)
-	separators = regexp.MustCompile(`[^a-z0-9]+`)
+	separators = regexp.MustCompile(`[^\pL\d]+`)
 )
 
 // plainLabel returns a label as lower-case words.
@@ -92,7 +92,7 @@ func (t *fixingTable) pickSeries(o FixingOptions) (*rateSeries, error) {
 		return nil, t.Fault(ErrNoData, "there are no rates below the header %v", t.Header)
 	}
 	field := t.Options.Field("Rate")
-	kept := slices.DeleteFunc(slices.Clone(all), (*rateSeries).isStatistic)
+	kept := those(all, func(s *rateSeries) bool { return !s.isStatistic() })
 	switch wanted := plainLabel(o.Rate); {
 	case o.Rate != "":
 		if kept = those(all, func(s *rateSeries) bool { return plainLabel(s.label) == wanted }); len(kept) == 0 {

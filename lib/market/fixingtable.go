@@ -21,7 +21,7 @@ type fixingTable struct {
 // dates the first listed is used, and a date of publication never.
 var (
 	fixingDateHeadings = strings.Fields("effectivedate fixingdate referencedate observationdate ratedate resetdate date timeperiod period day datum asofdate valuedate")
-	fixingTypeHeadings = strings.Fields("ratetype type key serieskey series seriescode seriesid index benchmark name ticker tenor maturity")
+	fixingTypeHeadings = strings.Fields("ratetype type key serieskey series seriescode seriesid index benchmark benchmarkname name ticker tenor maturity")
 	fixingRateHeadings = strings.Fields("rate rates fixing fixings fixingrate value obsvalue interestrate overnightrate")
 )
 
@@ -148,11 +148,13 @@ func (t *fixingTable) allSeries() (all []*rateSeries) {
 			for _, typeColumn := range t.typeColumns {
 				label += r.At(typeColumn) + " "
 			}
-			if label = strings.TrimSpace(label + heading); byLabel[label] == nil {
-				byLabel[label] = &rateSeries{label: label, name: rateName(label), column: column}
-				all = append(all, byLabel[label])
+			label = strings.TrimSpace(label + heading)
+			key := plainLabel(label)
+			if byLabel[key] == nil {
+				byLabel[key] = &rateSeries{label: label, name: rateName(label), column: column}
+				all = append(all, byLabel[key])
 			}
-			byLabel[label].rows = append(byLabel[label].rows, r)
+			byLabel[key].rows = append(byLabel[key].rows, r)
 		}
 	}
 	return all
