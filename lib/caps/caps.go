@@ -124,6 +124,9 @@ func (p *Pricer) Prices(strike float64) (cap, floor float64, err error) {
 // ErrorEstimate estimates the absolute error of the cap and the floor. For
 // [NewExpanded] that is the distance to the exact price, and costs as much as one:
 // the series' own next terms know nothing of strikes that a rate cannot reach.
+//
+// It takes a payment lag as [cashflow.Period] defines it. The estimates of package
+// portfolio add how far that is from the truth.
 func (p *Pricer) ErrorEstimate(strike float64) (float64, error) {
 	timeValue, err := p.timeValue(strike)
 	if err != nil || p.exact == nil {
