@@ -1,8 +1,11 @@
 package bonds
 
 import (
+	"cmp"
+	"context"
 	"fmt"
 	"math"
+	"sort"
 
 	"github.com/bondsmile/bondsmile/lib/affine"
 	"github.com/bondsmile/bondsmile/lib/cashflow"
@@ -30,7 +33,9 @@ type Callable struct {
 }
 
 // A Redemption is a right to have the whole bond repaid at any time from From
-// to To. If To is 0 or equals From, that is one date.
+// to To. If To equals From, that is one date, and so it is if To is left at 0.
+// But {From: -1, To: 0} ends today, unless another entry of its schedule leaves To
+// at 0 too and so shows it to be a list of dates. To: From is never in doubt.
 //
 // The holder receives Price × the notional outstanding, and the interest
 // accrued, which grows evenly through a period. A time from a coupon's End to its
@@ -46,7 +51,7 @@ type Redemption struct {
 type CallableSettings struct {
 	// Tolerance is the error asked for, as a share of the largest notional. If it
 	// cannot be met, the error is [affine.ErrLimit]. Zero aims at 1e-6, 1e-5 and
-	// 1e-4 on grids of one, two and three factors, takes 24,000 paths in Monte Carlo,
+	// 5e-5 on grids of one, two and three factors, takes 24,000 paths in Monte Carlo,
 	// and returns the price with whatever error it reaches.
 	Tolerance float64
 	// MonteCarlo uses regression Monte Carlo, which models of over three factors
@@ -79,48 +84,15 @@ type BoundaryPoint struct{ Time, Rate float64 }
 
 // Price values the bond.
 func (c Callable) Price(model affine.Model, settings *CallableSettings) (CallablePrice, error) {
-	m, err := c.compile(model)
-	if err != nil {
-		return CallablePrice{}, err
-	}
-	return c.price(m, settings)
-}
-
-// compile checks the bond, and prepares the model for it.
-func (c Callable) compile(model affine.Model) (*compiled.Model, error) {
-	if err := c.check(); err != nil {
-		return nil, err
-	}
-	return compiled.NewFor(model, max(c.Coupons[len(c.Coupons)-1].Payment, 0))
-}
-
-func (c Callable) price(m *compiled.Model, settings *CallableSettings) (CallablePrice, error) {
-	if settings == nil {
-		settings = new(CallableSettings)
-	}
-	unpaid := 0
-	for unpaid < len(c.Coupons) && c.Coupons[unpaid].Payment <= 0 {
-		unpaid++
-	}
-	straight, err := cashflow.Value(c.withSpread(c.paymentsFrom(unpaid, 1)), m.Discount)
-	if err != nil {
-		return CallablePrice{}, err
-	}
-	if !numeric.Finite(straight) {
-		return CallablePrice{}, fmt.Errorf("%w: with the Rate %v and the Spread %v the bond is worth %v", affine.ErrValue, c.Rate, c.Spread, straight)
-	}
-	rights := append(c.rights(c.Calls, true), c.rights(c.Puts, false)...)
-	option, err := earlyexercise.Price(m, rights, earlyexercise.Settings{
-		Notional: c.largestNotional(), Tolerance: settings.Tolerance, MonteCarlo: settings.MonteCarlo, Boundary: settings.Boundary,
-	})
+	a, rights, err := c.analyse(model, earlyexercise.Query{}, settings)
 	if err != nil {
 		return CallablePrice{}, err
 	}
 	price := CallablePrice{
-		Value: straight + option.Value, Straight: straight, Option: option.Value,
-		ErrorEstimate: option.ErrorEstimate(), Lower: straight + option.Lower, Upper: straight + option.Upper,
+		Value: a.Value, Straight: a.Straight, Option: a.Value - a.Straight,
+		ErrorEstimate: a.ErrorEstimate(), Lower: a.Lower, Upper: a.Upper,
 	}
-	for _, point := range option.Boundary {
+	for _, point := range a.Boundary {
 		rate, err := c.parCoupon(point.Time+c.Notice, point.Discount)
 		switch {
 		case err != nil:
@@ -133,6 +105,27 @@ func (c Callable) price(m *compiled.Model, settings *CallableSettings) (Callable
 		}
 	}
 	return price, nil
+}
+
+// analyse checks the bond and answers a query. It also returns the rights.
+func (c Callable) analyse(model affine.Model, query earlyexercise.Query, settings *CallableSettings) (earlyexercise.Analysis, []earlyexercise.Right, error) {
+	if err := c.check(); err != nil {
+		return earlyexercise.Analysis{}, nil, err
+	}
+	m, err := compiled.NewFor(model, max(c.Coupons[len(c.Coupons)-1].Payment, 0))
+	if err != nil {
+		return earlyexercise.Analysis{}, nil, err
+	}
+	unpaid := sort.Search(len(c.Coupons), func(i int) bool { return c.Coupons[i].Payment > 0 })
+	contract := earlyexercise.Contract{
+		Payments: c.paymentsFrom(unpaid, 1), Rights: append(c.rights(c.Calls, true), c.rights(c.Puts, false)...), Spread: c.Spread,
+	}
+	s := cmp.Or(settings, new(CallableSettings))
+	query.Precise = true
+	a, err := earlyexercise.Analyse(context.Background(), m, contract, query, earlyexercise.Settings{
+		Notional: c.largestNotional(), Tolerance: s.Tolerance, MonteCarlo: s.MonteCarlo, Boundary: s.Boundary,
+	})
+	return a, contract.Rights, err
 }
 
 func (c Callable) largestNotional() (largest float64) {

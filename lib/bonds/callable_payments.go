@@ -1,8 +1,8 @@
 package bonds
 
 import (
-	"cmp"
 	"math"
+	"slices"
 	"sort"
 
 	"github.com/bondsmile/bondsmile/lib/cashflow"
@@ -26,14 +26,6 @@ func (c Callable) paymentsFrom(first int, multiple float64) []cashflow.Payment {
 	return payments
 }
 
-// withSpread discounts payments at the spread, in place.
-func (c Callable) withSpread(payments []cashflow.Payment) []cashflow.Payment {
-	for i := range payments {
-		payments[i].Amount *= math.Exp(-c.Spread * payments[i].Time)
-	}
-	return payments
-}
-
 // redeem returns what a redemption at time t changes: the holder receives the
 // price and the accrued interest, and gives up the period then running and all
 // later ones.
@@ -45,14 +37,14 @@ func (c Callable) redeem(t, price float64) []cashflow.Payment {
 		paid, elapsed = c.Coupons[running-1].Payment, 0
 	}
 	proceeds := cashflow.Payment{Time: paid, Amount: p.Notional * (price + elapsed*p.Accrual*c.Rate)}
-	return c.withSpread(append(c.paymentsFrom(running, -1), proceeds))
+	return append(c.paymentsFrom(running, -1), proceeds)
 }
 
 // rights restates a schedule by its times of decision. It cuts a redemption at
 // every coupon, since what it pays jumps there, and leaves out one at maturity.
 func (c Callable) rights(schedule []Redemption, issuer bool) (rights []earlyexercise.Right) {
 	maturity := c.Coupons[len(c.Coupons)-1].End
-	for _, r := range schedule {
+	for _, r := range withEnds(schedule) {
 		if r.From > maturity-sameDate {
 			continue
 		}
@@ -66,7 +58,7 @@ func (c Callable) rights(schedule []Redemption, issuer bool) (rights []earlyexer
 					return payments
 				}})
 		}
-		from, to := r.From, min(cmp.Or(r.To, r.From), maturity)
+		from, to := r.From, min(r.To, maturity)
 		first := sort.Search(len(c.Coupons), func(i int) bool { return c.Coupons[i].Payment > from+sameDate })
 		for _, p := range c.Coupons[first:] {
 			if p.Payment > to-sameDate || len(rights) > earlyexercise.MaxRights {
@@ -80,9 +72,30 @@ func (c Callable) rights(schedule []Redemption, issuer bool) (rights []earlyexer
 	return rights
 }
 
+// withEnds fills in each To that was left at 0.
+func withEnds(schedule []Redemption) []Redemption {
+	var open int
+	for _, r := range schedule {
+		if r.To == 0 {
+			open++
+		}
+	}
+	schedule = slices.Clone(schedule)
+	for i, r := range schedule {
+		if r.To == 0 && (r.From > 0 || open > 1) {
+			schedule[i].To = r.From
+		}
+	}
+	return schedule
+}
+
 // parCoupon is the Rate at which a redemption at par, at time t, would change
 // nothing. Its value is linear in the Rate.
-func (c Callable) parCoupon(t float64, discount cashflow.Discount) (float64, error) {
+func (c Callable) parCoupon(t float64, riskless cashflow.Discount) (float64, error) {
+	discount := func(maturity float64) (float64, error) {
+		price, err := riskless(maturity)
+		return price * math.Exp(-c.Spread*(maturity-t)), err
+	}
 	c.Rate = 0
 	without, err := cashflow.Value(c.redeem(t, 1), discount)
 	if err != nil {

@@ -57,7 +57,7 @@ type BermudanSettings struct {
 	Projection *curve.Curve
 	// Tolerance is the error asked for, as a share of the largest notional. If it
 	// cannot be met, the error is [affine.ErrLimit]. Zero aims at 1e-6, 1e-5 and
-	// 1e-4 on grids of one, two and three factors, takes 24,000 paths in Monte Carlo,
+	// 5e-5 on grids of one, two and three factors, takes 24,000 paths in Monte Carlo,
 	// and returns the price with whatever error it reaches.
 	Tolerance float64
 	// MonteCarlo uses regression Monte Carlo, which models of over three factors

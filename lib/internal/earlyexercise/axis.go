@@ -12,6 +12,7 @@ type stencil [5]float64
 // the polynomial through each node and its neighbours. Those are of fourth
 // order, and of second at the ends.
 type axis struct {
+	positive       bool
 	nodes, spacing []float64
 	first, second  []stencil
 	// upwind is spacing³/12 times the fourth derivative. To subtract |drift| times
@@ -19,17 +20,35 @@ type axis struct {
 	upwind []stencil
 }
 
-func newAxis(nodes []float64) axis {
+// An option's value grows like the root of a variance, which polynomials in the
+// variance follow badly between its far nodes. So on a positive axis they are
+// polynomials in √(ξ + rootOffset), which still include 1, ξ and ξ². That divides
+// the axis's error by 3 for a ten-year callable in g2-sv, and by 30 for thirty
+// years. The offset is tuned on those (TestCoarseGridsInStochasticVolatility).
+const rootOffset = 0.25
+
+// argument returns the variable of the axis's polynomials, and its two derivatives in ξ.
+func (x *axis) argument(at float64) (w, slope, curvature float64) {
+	if !x.positive {
+		return at, 1, 0
+	}
+	w = math.Sqrt(at + rootOffset)
+	return w, 1 / (2 * w), -1 / (4 * w * w * w)
+}
+
+func newAxis(nodes []float64, positive bool) axis {
 	n := len(nodes)
-	x := axis{nodes, make([]float64, n), make([]stencil, n), make([]stencil, n), make([]stencil, n)}
-	for j, at := range nodes {
+	x := axis{positive, nodes, make([]float64, n), make([]stencil, n), make([]stencil, n), make([]stencil, n)}
+	arguments := x.arguments()
+	for j, node := range nodes {
+		at, slope, curvature := x.argument(node)
 		low, high := max(j-2, 0), min(j+2, n-1)
 		for k := low; k <= high; k++ {
-			p := lagrange(nodes[low:high+1], k-low, at)
-			x.first[j][k-j+2], x.second[j][k-j+2] = p.first, p.second
+			p := lagrange(arguments[low:high+1], k-low, at)
+			x.first[j][k-j+2], x.second[j][k-j+2] = slope*p.first, slope*slope*p.second+curvature*p.first
 			if high-low == 4 {
-				h := (nodes[j+1] - nodes[j-1]) / 2
-				x.spacing[j], x.upwind[j][k-low] = h, h*h*h/12*24*p.leading
+				h := (arguments[j+1] - arguments[j-1]) / 2
+				x.spacing[j], x.upwind[j][k-low] = h/slope, slope*h*h*h/12*24*p.leading
 			}
 		}
 	}
@@ -38,6 +57,17 @@ func newAxis(nodes []float64) axis {
 	x.second[0], x.second[n-1] = stencil{}, stencil{}
 	return x
 }
+
+func (x *axis) arguments() []float64 {
+	arguments := make([]float64, len(x.nodes))
+	for j, node := range x.nodes {
+		arguments[j], _, _ = x.argument(node)
+	}
+	return arguments
+}
+
+// interior reports whether node j has a neighbour on each side.
+func (x *axis) interior(j int) bool { return 0 < j && j < len(x.nodes)-1 }
 
 // A polynomial is known by its value and two derivatives at a point, and its
 // leading coefficient.
@@ -61,7 +91,8 @@ func lagrange(nodes []float64, k int, at float64) polynomial {
 func (x *axis) interpolation(at float64) (first int, weights []float64) {
 	above, _ := slices.BinarySearch(x.nodes, at)
 	first = max(above-3, 0)
-	near := x.nodes[first:min(above+3, len(x.nodes))]
+	near := x.arguments()[first:min(above+3, len(x.nodes))]
+	at, _, _ = x.argument(at)
 	weights = make([]float64, len(near))
 	for k := range near {
 		weights[k] = lagrange(near, k, at).value

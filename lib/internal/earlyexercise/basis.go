@@ -1,10 +1,10 @@
 package earlyexercise
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
@@ -15,48 +15,45 @@ import (
 
 // A basis is the real and imaginary parts of some functions exp(−F − G·y) of
 // the state, with complex F and G. In an affine model their discounted
-// expectations at an earlier time have the same form.
-type basis struct {
-	exponents [][]complex128 // G₁, …, G_d, F
-	// room for one evaluation
-	moduli, phases, columns []float64
-}
+// expectations at an earlier time have the same form. Each entry is G₁, …, G_d, F.
+type basis [][]complex128
 
-func newBasis(exponents [][]complex128) *basis {
-	n := len(exponents)
-	return &basis{exponents, make([]float64, n), make([]float64, n), make([]float64, 2*n)}
-}
+// size is the number of real functions.
+func (b basis) size() int { return 2 * len(b) }
 
-// at returns the functions' values, which hold until the next call.
-func (b *basis) at(y []float64) []float64 {
-	for j, e := range b.exponents {
-		re, im := -real(e[len(y)]), -imag(e[len(y)])
-		for i, x := range y {
-			re, im = re-real(e[i])*x, im-imag(e[i])*x
+// at returns the functions' values on a block of paths, a row for each function.
+// They hold until the next use of the room.
+func (b basis) at(states block, room *[]float64) []float64 {
+	half := len(b) * blockSize
+	*room = numeric.Resize(*room, 4*half)
+	cos, sin, moduli, phases := (*room)[:half], (*room)[half:2*half], (*room)[2*half:3*half], (*room)[3*half:]
+	clear((*room)[2*half:])
+	re, im := make([]float64, states.rows()), make([]float64, states.rows())
+	for j, e := range b {
+		for i, g := range e {
+			re[i], im[i] = -real(g), -imag(g)
 		}
-		b.moduli[j], b.phases[j] = re, im
+		lanes.AddRows(row(moduli, j), re, states, blockSize)
+		lanes.AddRows(row(phases, j), im, states, blockSize)
 	}
-	cos, sin := b.columns[:len(b.exponents)], b.columns[len(b.exponents):]
-	lanes.Exp(b.moduli, b.moduli)
-	lanes.SinCos(sin, cos, b.phases)
-	for j, modulus := range b.moduli {
-		cos[j] *= modulus
-		sin[j] *= modulus
-	}
-	return b.columns
+	lanes.Exp(moduli, moduli)
+	lanes.SinCos(sin, cos, phases)
+	floats.Mul(cos, moduli)
+	floats.Mul(sin, moduli)
+	return (*room)[:2*half]
 }
 
 // expected returns the discounted expectations of functions of the state at
 // time t, as seen span years before.
-func (b *basis) expected(solver *riccatiode.Solver[complex128], t, span float64) (*basis, error) {
-	earlier := make([][]complex128, len(b.exponents))
-	for j, e := range b.exponents {
+func (b basis) expected(solver *riccatiode.Solver[complex128], t, span float64) (basis, error) {
+	earlier := make(basis, len(b))
+	for j, e := range b {
 		earlier[j] = slices.Clone(e)
 		if err := solver.Advance(earlier[j], t, span); err != nil {
 			return nil, err
 		}
 	}
-	return newBasis(earlier), nil
+	return earlier, nil
 }
 
 const (
@@ -72,13 +69,13 @@ const (
 // row. It has a constant and two bonds for the trend, waves across the exercise
 // boundary for the kink, and the slower half of those again with a slow wave in
 // each other direction.
-func (c *contract) basisFor(d *date, states *mat.Dense, exercised []float64, harmonics int) *basis {
+func (o *option) basisFor(d *date, states *mat.Dense, exercised []float64, harmonics int) basis {
 	_, factors := states.Dims()
 	mean := make([]float64, factors)
 	for i := range mean {
 		mean[i] = stat.Mean(mat.Col(nil, i, states), nil)
 	}
-	var exponents [][]complex128
+	var exponents basis
 	add := func(loading func(i int) complex128) {
 		e := make([]complex128, factors+1)
 		for i, y := range mean { // F makes the function 1 at the mean
@@ -88,12 +85,12 @@ func (c *contract) basisFor(d *date, states *mat.Dense, exercised []float64, har
 		exponents = append(exponents, e)
 	}
 	add(func(int) complex128 { return 0 })
-	if bonds := slices.Concat(d.holder, d.counterparty)[0].bonds; len(bonds) > 0 {
+	if bonds := d.payoffs[0].bonds; len(bonds) > 0 {
 		for _, b := range []bond{bonds[len(bonds)/2], bonds[len(bonds)-1]} {
 			add(func(i int) complex128 { return complex(b.loadings[i], 0) })
 		}
 	}
-	if directions := c.directions(d, states, exercised); len(directions) > 0 {
+	if directions := o.directions(d, states, exercised); len(directions) > 0 {
 		main := directions[0]
 		for j := 1; j <= harmonics; j++ {
 			add(func(i int) complex128 { return complex(0, float64(j)*mainFrequency*main[i]) })
@@ -104,20 +101,20 @@ func (c *contract) basisFor(d *date, states *mat.Dense, exercised []float64, har
 			}
 		}
 	}
-	return newBasis(exponents)
+	return exponents
 }
 
 // directions returns combinations of the factors that are uncorrelated and of
 // unit variance in the sample. The first best tells apart the states in which a
 // right is exercised, which are marked 1 or −1 by party.
-func (c *contract) directions(d *date, states *mat.Dense, exercised []float64) [][]float64 {
+func (o *option) directions(d *date, states *mat.Dense, exercised []float64) [][]float64 {
 	paths, factors := states.Dims()
 	var covariance mat.SymDense
 	stat.CovarianceMatrix(&covariance, states, nil)
-	candidates := [][]float64{d.gradient(factors), c.line.Model.Psi}
+	candidates := [][]float64{d.gradient(factors), o.line.Model.Psi}
 	for _, positive := range []bool{true, false} {
 		for i := range factors {
-			if c.line.Positive().Has(i) == positive {
+			if o.line.Positive().Has(i) == positive {
 				candidates = append(candidates, make([]float64, factors))
 				candidates[len(candidates)-1][i] = 1
 			}
@@ -162,29 +159,4 @@ func orthonormal(candidates [][]float64, covariance *mat.SymDense, typical []flo
 		}
 	}
 	return directions
-}
-
-// ridge is the penalty on each squared weight, relative to its function's mean
-// square. Waves are nearly dependent where the sample is dense, and large weights
-// would show where it is not.
-const ridge = 1e-7
-
-// fit returns the weights of the functions whose sum is nearest to the values.
-func (b *basis) fit(states *mat.Dense, values []float64) ([]float64, error) {
-	design := mat.NewDense(len(values), len(b.columns), nil)
-	for n := range values {
-		design.SetRow(n, b.at(states.RawRowView(n)))
-	}
-	var gram mat.SymDense
-	gram.SymOuterK(1, design.T())
-	for j := range b.columns {
-		gram.SetSym(j, j, gram.At(j, j)+ridge*max(gram.At(j, j), float64(len(values))))
-	}
-	var projections, weights mat.VecDense
-	projections.MulVec(design.T(), mat.NewVecDense(len(values), values))
-	var factors mat.Cholesky
-	if !factors.Factorize(&gram) || factors.SolveVecTo(&weights, &projections) != nil {
-		return nil, fmt.Errorf("%w: bond prices vary too widely between paths for a regression", numeric.ErrNoConvergence)
-	}
-	return weights.RawVector().Data, nil
 }

@@ -4,35 +4,72 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/stat"
-
-	"github.com/bondsmile/bondsmile/lib/internal/numeric"
 	"github.com/bondsmile/bondsmile/lib/internal/simulation"
 )
 
-// price returns the value if both parties follow Ĉ, and the bounds.
-func (r *regression) price(paths int) (Result, error) {
-	values, lowers, uppers := make([]float64, paths), make([]float64, paths), make([]float64, paths)
-	choices, today := make([]choice, len(r.stages)), r.waiting(-1, r.line.Model.State)
-	err := r.walk(paths, 2, func(n int, path []simulation.Point) {
-		martingale, expected := 0.0, today
-		for k, point := range path {
-			s, y := &r.stages[k], point.State
-			discount, waiting := point.Discount*s.unshift, r.waiting(k, y)
-			martingale += discount*numeric.Dot(s.weights, s.value.at(y)) - expected
-			expected, waiting = discount*waiting, r.clamp(waiting)
-			holder, counterparty := s.offers(y)
-			choices[k] = choice{
-				holder: discount*holder - martingale, holderExercises: holder > min(counterparty, waiting),
-				counterparty: discount*counterparty - martingale, counterpartyExercises: counterparty < waiting,
+// standardErrors widen each bound.
+const standardErrors = 3
+
+// bounds returns the value of waiting if both parties follow Ĉ, and its bounds.
+func (r *regression) bounds(spread float64) (Result, error) {
+	today, err := r.fit(spread)
+	if err != nil {
+		return Result{}, err
+	}
+	for k := range r.stages {
+		r.stages[k].chances = make([]float64, len(r.stages[k].payoffs))
+	}
+	var values, lowers, uppers simulation.Tally
+	paths, choices := float64(r.effort.pricingPaths), make([]choice, blockSize*len(r.stages))
+	err = r.walk(r.effort.pricingPaths, pricingSeed, func(states []block, discounts []float64) {
+		for n, martingale := range r.follow(choices, states, discounts, today[0], spread) {
+			path := choices[n*len(r.stages):][:len(r.stages)]
+			value, lower, upper := outcomes(path, -martingale)
+			values.Add(value)
+			lowers.Add(lower)
+			uppers.Add(upper)
+			if k := slices.IndexFunc(path, func(c choice) bool { return c.taken >= 0 }); k >= 0 {
+				r.stages[k].chances[path[k].taken] += 1 / paths
 			}
 		}
-		values[n], lowers[n], uppers[n] = outcomes(choices, -martingale)
 	})
-	lower, lowerSpread := stat.MeanStdDev(lowers, nil)
-	upper, upperSpread := stat.MeanStdDev(uppers, nil)
-	margin := standardErrors / math.Sqrt(float64(paths))
-	return Result{Value: stat.Mean(values, nil), Lower: lower - margin*lowerSpread, Upper: upper + margin*upperSpread}, err
+	return Result{Value: values.Mean, Lower: lowers.Mean - standardErrors*lowers.StdErr(), Upper: uppers.Mean + standardErrors*uppers.StdErr()}, err
+}
+
+// follow sets the choices of a block, path after path, and returns the martingale's end on each.
+func (r *regression) follow(choices []choice, states []block, discounts []float64, today, spread float64) (martingale [blockSize]float64) {
+	var fitted, waiting, expected [blockSize]float64
+	for n := range expected {
+		expected[n] = today
+	}
+	for k := range r.stages {
+		s := &r.stages[k]
+		combine(fitted[:], s.weights[0], s.value.at(states[k], &r.functions))
+		functions, weights := r.after(k, states[k])
+		combine(waiting[:], weights[0], functions)
+		r.offers.load(s.date, states[k])
+		r.offers.evaluate(spread)
+		for n, discount := range row(discounts, k) {
+			martingale[n] += discount*fitted[n] - expected[n]
+			expected[n] = discount * waiting[n]
+			holder, counterparty := math.Inf(-1), math.Inf(1)
+			for p := range s.payoffs {
+				if x := row(r.offers.values, p)[n]; p < s.holder {
+					counterparty = min(counterparty, x)
+				} else {
+					holder = max(holder, x)
+				}
+			}
+			waiting := r.clamp(waiting[n])
+			_, taken := r.offers.choose(n, waiting)
+			choices[n*len(r.stages)+k] = choice{
+				holder: discount*holder - martingale[n], holderExercises: taken >= s.holder,
+				counterparty: discount*counterparty - martingale[n], counterpartyExercises: counterparty < waiting,
+				taken: taken,
+			}
+		}
+	}
+	return martingale
 }
 
 // A choice is what exercise at one date of a path would give, discounted and less
@@ -40,6 +77,7 @@ func (r *regression) price(paths int) (Result, error) {
 type choice struct {
 	holder, counterparty                   float64
 	holderExercises, counterpartyExercises bool
+	taken                                  int // the payoff that then follows, or −1
 }
 
 // outcomes returns a path's result if both parties follow Ĉ, if the counterparty

@@ -9,11 +9,14 @@
 //
 // Up to [MaxGridFactors] factors it is valued on a grid (grid.go), and beyond by
 // regression Monte Carlo (regression.go). Both work in the model without its
-// shift, which only rescales each payment (contract.go).
+// shift, which only rescales each payment (option.go). [Price] gives the value,
+// [Analyse] a spread and risk too, and a [Surface] the values along paths. Times
+// are years from the valuation time.
 package earlyexercise
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"math"
 
@@ -21,6 +24,7 @@ import (
 	"github.com/bondsmile/bondsmile/lib/cashflow"
 	"github.com/bondsmile/bondsmile/lib/internal/compiled"
 	"github.com/bondsmile/bondsmile/lib/internal/numeric"
+	"github.com/bondsmile/bondsmile/lib/message"
 )
 
 // Limits on size. Beyond them the error is [affine.ErrLimit].
@@ -60,7 +64,7 @@ type Settings struct {
 const leastTolerance, greatestTolerance = 1e-10, 1e-2
 
 // defaultTolerance is indexed by the number of random factors.
-var defaultTolerance = [MaxGridFactors + 1]float64{1e-6, 1e-6, 1e-5, 1e-4}
+var defaultTolerance = [MaxGridFactors + 1]float64{1e-6, 1e-6, 1e-5, 5e-5}
 
 // A Result is the contract's present value to its holder, which lies between
 // Lower and Upper.
@@ -72,34 +76,35 @@ type Result struct {
 // ErrorEstimate is the distance from the value to the further bound.
 func (r Result) ErrorEstimate() float64 { return max(r.Upper-r.Value, r.Value-r.Lower) }
 
-// Price values a contract.
+// Price values some rights.
 func Price(model *compiled.Model, rights []Right, settings Settings) (Result, error) {
-	if t := settings.Tolerance; t != 0 && !(leastTolerance <= t && t <= greatestTolerance) {
-		return Result{}, fmt.Errorf("%w: Tolerance is %v, but must be from %v to %v, or 0 for the default", affine.ErrValue, t, leastTolerance, greatestTolerance)
+	analysis, err := Analyse(context.Background(), model, Contract{Rights: rights}, Query{}, settings)
+	return analysis.Result, err
+}
+
+const toleranceOption message.Option = "Settings.Tolerance"
+
+func (s Settings) check() error {
+	if t := s.Tolerance; t != 0 && !(leastTolerance <= t && t <= greatestTolerance) {
+		return message.Errorf("%w: %v is %v, but must be from %v to %v, or 0 for the default", affine.ErrValue, toleranceOption, t, leastTolerance, greatestTolerance)
 	}
-	// A grid needs no levels of Gaussian factors. Paths are drawn with them.
-	method, line := priceOnGrids, model.Essential().Timeline()
-	if settings.MonteCarlo || model.Factors() > MaxGridFactors {
-		method, line = priceByRegression, model.Timeline()
+	return nil
+}
+
+// simulates reports whether a model is left to regression Monte Carlo.
+func (s Settings) simulates(model *compiled.Model) bool {
+	return s.MonteCarlo || model.Factors() > MaxGridFactors
+}
+
+// accept refuses a value whose error is too large.
+func (s Settings) accept(r Result) error {
+	switch reached := r.ErrorEstimate() / s.Notional; {
+	case !(reached <= greatestTolerance*max(1, math.Abs(r.Value)/s.Notional)):
+		return fmt.Errorf("%w: the value of early exercise is uncertain by over %v of the notional, since bond prices vary too widely in this model", numeric.ErrNoConvergence, greatestTolerance)
+	case s.Tolerance > 0 && reached > s.Tolerance:
+		return message.Errorf("%w: %v is %v, which is out of reach within the limits on work; the error reached was %.2g", affine.ErrLimit, toleranceOption, s.Tolerance, reached)
 	}
-	c, err := newContract(model, line, rights)
-	if err != nil {
-		return Result{}, err
-	}
-	var waiting Result
-	if c.lastExercise > 0 {
-		if waiting, err = method(c, settings); err != nil {
-			return Result{}, err
-		}
-	}
-	result := c.exerciseToday(waiting)
-	switch reached := result.ErrorEstimate() / settings.Notional; {
-	case !(reached <= greatestTolerance*max(1, math.Abs(result.Value)/settings.Notional)):
-		return Result{}, fmt.Errorf("%w: the value of early exercise is uncertain by over %v of the notional, since bond prices vary too widely in this model", numeric.ErrNoConvergence, greatestTolerance)
-	case settings.Tolerance > 0 && reached > settings.Tolerance:
-		return Result{}, fmt.Errorf("%w: Tolerance is %v, which is out of reach within the limits on work; the error reached was %.2g", affine.ErrLimit, settings.Tolerance, reached)
-	}
-	return result, nil
+	return nil
 }
 
 // acceptable is the absolute error above which a value is refused.
@@ -110,12 +115,4 @@ func (s Settings) acceptable() float64 { return cmp.Or(s.Tolerance, greatestTole
 func (s Settings) hopeless(estimate float64, left int) bool {
 	const bestGain = 10 // twice what a grid's next level should bring
 	return !(estimate <= s.acceptable()*math.Pow(bestGain, float64(left)))
-}
-
-// target is the absolute error to aim at, for a number of random factors.
-func (s Settings) target(factors int) float64 {
-	if s.Tolerance > 0 {
-		return s.Tolerance * s.Notional
-	}
-	return defaultTolerance[factors] * s.Notional
 }

@@ -3,6 +3,8 @@ package earlyexercise
 import (
 	"math"
 	"slices"
+
+	"github.com/bondsmile/bondsmile/lib/internal/moments"
 )
 
 // A frame gives the state coordinates ξ that move with its law, so that one
@@ -45,7 +47,7 @@ func newFrame(h *history, positive func(factor int) bool, directions []vector, f
 	var usual matrix
 	var widest, highest vector
 	for n := 1; n < len(h.times); n++ {
-		m := &h.moments[n]
+		m := &h.laws[n]
 		usual.add((h.times[n]-h.times[n-1])/f.lastExercise, &m.covariance)
 		for i := range widest {
 			widest[i], highest[i] = max(widest[i], m.rootSpread(i)), max(highest[i], m.mean[i])
@@ -110,12 +112,17 @@ func (f *frame) placements(h *history) []placement {
 	all := make([]placement, len(h.times))
 	first, _ := slices.BinarySearch(h.times, f.firstExercise)
 	for n := range all {
-		shape := &h.moments[max(n, first)]
+		shape := &h.laws[max(n, first)]
 		floor := leastVariance * h.times[max(n, first)] / f.lastExercise
 		covariance := f.dual.transport(&shape.covariance)
 		covariance.add(floor, &identity)
 		p := &all[n]
-		p.mean, p.scale = h.moments[n].mean, covariance.cholesky(f.gaussian)
+		p.mean = h.laws[n].mean
+		for b := range f.gaussian {
+			for a, x := range moments.Eliminate(covariance.rows(f.gaussian), b)[b:] {
+				p.scale[a+b][b] = x
+			}
+		}
 		for a := f.gaussian; a < f.size; a++ {
 			// The scale is the mean plus a margin, (√mean + spread)² in all. Before the
 			// first exercise the margin shrinks with the mean, so that a factor which
@@ -124,7 +131,7 @@ func (f *frame) placements(h *history) []placement {
 			mean, shapeMean := max(p.mean[i], 0), max(shape.mean[i], 0)
 			spread := math.Hypot(shape.rootSpread(i), math.Sqrt(floor)*f.widestRoot[a])
 			margin := spread * (spread + 2*math.Sqrt(shapeMean))
-			if max(mean, h.moments[0].mean[i]) < shapeMean { // the mean of one that dies out is rounding error
+			if max(mean, h.laws[0].mean[i]) < shapeMean { // the mean of one that dies out is rounding error
 				mean = max(mean, 1e-12*shapeMean)
 				margin *= mean / shapeMean
 			}
@@ -149,52 +156,4 @@ func (f *frame) coordinates(p *placement, y vector) vector {
 	y.add(-1, &centre)
 	inverse, reduced := p.scale.inverseOfLower(f.size), f.dual.apply(&y)
 	return inverse.apply(&reduced)
-}
-
-// An equation is the pricing equation in ξ, which is affine too. The rate is
-// rate + rateSlope·ξ, and leaves out the rate along the mean's path.
-type equation struct {
-	dynamics
-	rate      float64
-	rateSlope vector
-}
-
-// equation restates the model e over a step between two placements, over which
-// the mean has the given average. With A = basis·scale and W its inverse, ξ has
-// the drift W·(drift of y − centre′ − A′ξ) and the covariance W·(that of y)·Wᵀ.
-func (f *frame) equation(e *dynamics, psi *vector, from, to *placement, average *vector, step float64) (q equation) {
-	middle, growth := placement{mean: *average}, matrix{}
-	middle.scale.add(0.5, &from.scale)
-	middle.scale.add(0.5, &to.scale)
-	growth.add(1/step, &to.scale)
-	growth.add(-1/step, &from.scale)
-	for a := f.gaussian; a < f.size; a++ {
-		i := f.factor[a]
-		middle.scale[a][a] += max(average[i], 0) - (from.mean[i]+to.mean[i])/2
-	}
-	centre, axes := f.locate(&middle)
-	inverse := middle.scale.inverseOfLower(f.size)
-	w := inverse.times(&f.dual)
-
-	// The centre moves with the mean, so what is left of the drift at ξ = 0 comes
-	// from the positive factors, which are not centred.
-	offset := centre
-	offset.add(-1, average)
-	drift, uncentred := e.beta.apply(&offset), e.beta.apply(&centre)
-	for _, i := range f.factor[f.gaussian:f.size] {
-		drift[i] = e.b[i] + uncentred[i]
-	}
-	q.b = w.apply(&drift)
-	response, stretch := e.beta.times(&axes), inverse.times(&growth)
-	q.beta = w.times(&response)
-	q.beta.add(-1, &stretch)
-
-	covariance := e.covarianceAt(&centre)
-	q.ell = w.transport(&covariance)
-	for a := f.gaussian; a < f.size; a++ {
-		covariance = w.transport(&e.lambda[f.factor[a]])
-		q.lambda[a].add(middle.scale[a][a], &covariance)
-	}
-	q.rate, q.rateSlope = psi.dot(&offset), psi.times(&axes)
-	return q
 }

@@ -3,6 +3,7 @@ package earlyexercise
 import (
 	"slices"
 
+	"github.com/bondsmile/bondsmile/lib/internal/moments"
 	"github.com/bondsmile/bondsmile/lib/internal/riccatiode"
 	"github.com/bondsmile/bondsmile/lib/internal/timeline"
 )
@@ -20,11 +21,11 @@ const (
 // measures returns the one that keeps the values bounded. If one party would
 // receive fixed amounts and the other pay them, neither does, and the grid must
 // cover both.
-func (c *contract) measures() []measure {
+func (o *option) measures() []measure {
 	var holder, counterparty float64 // what each party's payoffs gain as rates fall
-	for _, t := range c.knots {
-		if d := c.dates[t]; d != nil {
-			holder, counterparty = holder+duration(d.holder, t), counterparty-duration(d.counterparty, t)
+	for _, t := range o.knots {
+		if d := o.dates[t]; d != nil {
+			holder, counterparty = holder+duration(d.payoffs[d.holder:], t), counterparty-duration(d.payoffs[:d.holder], t)
 		}
 	}
 	switch {
@@ -50,7 +51,7 @@ func duration(payoffs []*payoff, t float64) (sum float64) {
 type history struct {
 	line      *timeline.Timeline
 	times     []float64
-	moments   []moments
+	laws      []law
 	deflators []deflator
 	// For the step that starts at each time:
 	averages []vector // of the mean
@@ -67,19 +68,20 @@ type deflator struct {
 	loadings vector
 }
 
-func (c *contract) newHistory(times []float64, m measure) (*history, error) {
-	h := &history{line: c.line, times: times, moments: make([]moments, len(times)),
+func (o *option) newHistory(times []float64, m measure) (*history, error) {
+	h := &history{line: o.line, times: times, laws: make([]law, len(times)),
 		deflators: make([]deflator, len(times)), averages: make([]vector, len(times)-1)}
 	if m == riskNeutral {
-		h.psi = vectorOf(c.line.Model.Psi)
-	} else if err := h.deflateByBond(max(c.lastPayment, c.lastExercise)); err != nil {
+		h.psi = vectorOf(o.line.Model.Psi)
+	} else if err := h.deflateByBond(max(o.lastPayment, o.lastExercise)); err != nil {
 		return nil, err
 	}
-	h.moments[0].mean = vectorOf(c.line.Model.State)
-	var p propagator
+	h.laws[0].mean = vectorOf(o.line.Model.State)
+	p := newPropagator(o.line)
 	for n := range h.averages {
-		e, step := h.dynamics(n), times[n+1]-times[n]
-		h.moments[n+1], h.averages[n] = p.advance(&h.moments[n], &e, step)
+		step := times[n+1] - times[n]
+		h.read(p.dynamics, n, m)
+		h.laws[n+1], h.averages[n] = p.advance(&h.laws[n], step)
 		if m == riskNeutral {
 			h.deflators[n+1].logScale = h.deflators[n].logScale - h.psi.dot(&h.averages[n])*step
 		}
@@ -115,11 +117,11 @@ func (h *history) deflateByBond(maturity float64) error {
 	return nil
 }
 
-// dynamics are those in the middle of the step that starts at time n.
-func (h *history) dynamics(n int) dynamics {
-	e := dynamicsAt(h.line, (h.times[n]+h.times[n+1])/2)
-	if h.tilts != nil {
-		e.tilt(&h.tilts[n])
+// read sets e to the dynamics in the middle of the step that starts at time n,
+// under the history's own measure or the risk-neutral one.
+func (h *history) read(e moments.Dynamics, n int, m measure) {
+	e.Read(h.line, h.line.Model.Time+(h.times[n]+h.times[n+1])/2)
+	if m == forward {
+		e.Tilt(h.tilts[n][:h.line.Factors()])
 	}
-	return e
 }

@@ -8,6 +8,12 @@ import (
 	. "github.com/bondsmile/bondsmile/internal/expect"
 )
 
+func positivePart(before, at, after float64) float64 {
+	values := make([]float64, 3)
+	kink{1, []bool{false, true, false}}.add(values, 1, []float64{before, at, after})
+	return values[1]
+}
+
 // Against a normal density, max(x − k, 0) sums to φ(k) − k·Φ(−k). Plain samples
 // would miss that by up to spacing²·φ/12, which is 3e-4 here.
 func TestTheKinkIsOfFourthOrderWhereverItFalls(t *testing.T) {
@@ -30,7 +36,7 @@ func TestPositiveAndNegativePartsMakeTheWhole(t *testing.T) {
 }
 
 func TestStencilsAreExactForQuartics(t *testing.T) {
-	x := newAxis([]float64{-2, -1.1, -0.3, 0.1, 0.8, 1.9, 3.5})
+	x := newAxis([]float64{-2, -1.1, -0.3, 0.1, 0.8, 1.9, 3.5}, false)
 	for j := 2; j < len(x.nodes)-2; j++ {
 		var first, second float64
 		for k, node := range x.nodes[j-2 : j+3] {
@@ -38,16 +44,6 @@ func TestStencilsAreExactForQuartics(t *testing.T) {
 		}
 		Near(t, "the slope", first, 4*math.Pow(x.nodes[j], 3), 1e-12)
 		Near(t, "the curvature", second, 12*x.nodes[j]*x.nodes[j], 1e-12)
-	}
-}
-
-func TestMomentsOfAnOrnsteinUhlenbeckProcess(t *testing.T) {
-	for _, kappa := range []float64{-0.1, 0.5, 300} {
-		e := dynamics{b: vector{0.04 * kappa}, beta: matrix{{-kappa}}, ell: matrix{{1e-4}}}
-		to, average := new(propagator).advance(&moments{mean: vector{0.01}}, &e, 2)
-		Near(t, "the mean", to.mean[0], 0.04-0.03*math.Exp(-2*kappa), 1e-14)
-		Near(t, "its average", average[0], 0.04+0.03*math.Expm1(-2*kappa)/(2*kappa), 1e-14)
-		Near(t, "the variance's ratio", to.covariance[0][0]/(-1e-4*math.Expm1(-4*kappa)/(2*kappa)), 1, 0.01)
 	}
 }
 

@@ -14,25 +14,84 @@ import "math"
 // fourth order, and is smooth in g. L is the kernel Φ₄ of Kreiss, Thomée and
 // Widlund (Communications on Pure and Applied Mathematics 23, 1970).
 
-// positivePart is that integral, with g the parabola through its values at the
-// node and its two neighbours. L integrates a parabola to its value at 0, so away
-// from the kink this is max(at, 0).
-func positivePart(before, at, after float64) float64 {
-	a, b := (before+after)/2-at, (after-before)/2 // g = at + b·s + a·s²
-	if math.Abs(at) >= 2*math.Abs(b)+4*math.Abs(a) {
-		return max(at, 0)
-	}
-	discriminant := b*b - 4*a*at
+// A parabola is c + b·s + a·s².
+type parabola struct{ c, b, a float64 }
+
+// through returns the parabola with given values at −1, 0 and 1.
+func through(before, at, after float64) parabola {
+	return parabola{at, (after - before) / 2, (before+after)/2 - at}
+}
+
+// oneSign reports that g surely keeps its sign wherever L is not 0.
+func (g parabola) oneSign() bool { return math.Abs(g.c) >= 2*math.Abs(g.b)+4*math.Abs(g.a) }
+
+// wherePositive is ∫ L(s)·f(s) ds over the s at which g is positive. For f = g
+// that is the integral above, with g the parabola through a node and its two
+// neighbours. For any other f it is the derivative of that as g moves by f. L
+// integrates a whole parabola to its value at 0.
+func (g parabola) wherePositive(f parabola) float64 {
+	discriminant := g.b*g.b - 4*g.a*g.c
 	if discriminant <= 0 {
-		return max(at, 0)
+		if g.c+g.a > 0 {
+			return f.c
+		}
+		return 0
 	}
-	q := -(b + math.Copysign(math.Sqrt(discriminant), b)) / 2
-	low, high := min(q/a, at/q), max(q/a, at/q)
-	between := kernelIntegral(high, at, b, a) - kernelIntegral(low, at, b, a)
-	if math.Signbit(a) { // then g is positive between its roots, one of which may be infinite
+	q := -(g.b + math.Copysign(math.Sqrt(discriminant), g.b)) / 2
+	low, high := min(q/g.a, g.c/q), max(q/g.a, g.c/q)
+	between := kernelIntegral(high, f.c, f.b, f.a) - kernelIntegral(low, f.c, f.b, f.a)
+	if math.Signbit(g.a) { // then g is positive between its roots, one of which may be infinite
 		return between
 	}
-	return at - between
+	return f.c - between
+}
+
+// A kink averages along one axis of a lattice.
+type kink struct {
+	stride   int
+	interior []bool // for each node, on that axis
+}
+
+func (l *lattice) kinkAlong(a int) kink {
+	k := kink{l.strides[a], make([]bool, l.size)}
+	for i := range k.interior {
+		k.interior[i] = a < len(l.axes) && l.axes[a].interior(l.index(a, i))
+	}
+	return k
+}
+
+// add adds sign × the positive part of the gains to the values.
+func (k kink) add(values []float64, sign float64, gains []float64) {
+	for i, gain := range gains {
+		if k.interior[i] {
+			if g := through(gains[i-k.stride], gain, gains[i+k.stride]); !g.oneSign() {
+				values[i] += sign * g.wherePositive(g)
+				continue
+			}
+		}
+		if !(gain <= 0) {
+			values[i] += sign * gain
+		}
+	}
+}
+
+// stopped is the transpose of add's derivative: it sets out to the part of the
+// state prices that meets a positive gain.
+func (k kink) stopped(out, prices, gains []float64) {
+	clear(out)
+	for i, gain := range gains {
+		if k.interior[i] {
+			if g := through(gains[i-k.stride], gain, gains[i+k.stride]); !g.oneSign() {
+				out[i-k.stride] += prices[i] * g.wherePositive(through(1, 0, 0))
+				out[i] += prices[i] * g.wherePositive(through(0, 1, 0))
+				out[i+k.stride] += prices[i] * g.wherePositive(through(0, 0, 1))
+				continue
+			}
+		}
+		if gain > 0 {
+			out[i] += prices[i]
+		}
+	}
 }
 
 // kernelIntegral is ∫ L(s)·(c + b·s + a·s²) ds from 0 to x. L is even, and is

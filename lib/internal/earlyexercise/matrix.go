@@ -1,9 +1,8 @@
 package earlyexercise
 
-import "math"
-
 // Vectors and matrices have room for the most factors on a grid, and are zero
-// beyond the model's own.
+// beyond the model's own. They are values, since a frame changes coordinates at
+// every step, and with one factor that would otherwise cost more than the step.
 type (
 	vector [MaxGridFactors]float64
 	matrix [MaxGridFactors]vector // by rows
@@ -14,6 +13,18 @@ var identity = matrix{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}
 func vectorOf(values []float64) (v vector) {
 	copy(v[:], values)
 	return v
+}
+
+func matrixOf(rows [][]float64) (m matrix) {
+	for i, row := range rows {
+		copy(m[i][:], row)
+	}
+	return m
+}
+
+// rows returns the leading n rows and columns, in the matrix's memory.
+func (m *matrix) rows(n int) [][]float64 {
+	return [][]float64{m[0][:n], m[1][:n], m[2][:n]}[:n]
 }
 
 func (v *vector) dot(w *vector) float64 { return v[0]*w[0] + v[1]*w[1] + v[2]*w[2] }
@@ -65,26 +76,6 @@ func (m *matrix) transport(covariance *matrix) (product matrix) {
 		}
 	}
 	return product
-}
-
-// norm is the largest sum of absolute values in a row.
-func (m *matrix) norm() (largest float64) {
-	for i := range m {
-		largest = max(largest, math.Abs(m[i][0])+math.Abs(m[i][1])+math.Abs(m[i][2]))
-	}
-	return largest
-}
-
-// cholesky returns the lower factor of the leading n rows and columns, which
-// are positive definite.
-func (m *matrix) cholesky(n int) (lower matrix) {
-	for i := range n {
-		for j := range i {
-			lower[i][j] = (m[i][j] - lower[i].dot(&lower[j])) / lower[j][j]
-		}
-		lower[i][i] = math.Sqrt(m[i][i] - lower[i].dot(&lower[i]))
-	}
-	return lower
 }
 
 // inverseOfLower inverts the leading n rows and columns of a lower triangle.

@@ -6,13 +6,25 @@ import (
 	"slices"
 )
 
+// A layout is the choices of a plan that cannot change smoothly.
+type layout struct {
+	times         []float64 // of the coarsest steps
+	firstExercise float64
+	measures      []measure // that the grid must cover; it works in the first
+}
+
+// layout has steps that also end at some stops before the last exercise.
+func (o *option) layout(stops []float64) layout {
+	times, firstExercise := o.coarseTimes(stops)
+	return layout{times, firstExercise, o.measures()}
+}
+
 // A plan is what the grids of all resolutions share.
 type plan struct {
-	*contract
-	measure measure
-	frame   *frame
-	times   []float64 // of the coarsest steps
-	axes    []axisPlan
+	*option
+	layout layout
+	frame  *frame
+	axes   []axisPlan
 	// main is the coordinate on which the payoffs depend most. The exercise
 	// boundary crosses the lines along it.
 	main int
@@ -38,16 +50,15 @@ const (
 	leastSideWidth = 0.15
 )
 
-func newPlan(c *contract) (*plan, error) {
-	times, firstExercise := c.coarseTimes()
-	if err := c.load(times); err != nil {
+func newPlan(o *option, l layout) (*plan, error) {
+	times, measures := l.times, l.measures
+	if err := o.load(times); err != nil {
 		return nil, err
 	}
-	measures := c.measures()
 	histories := make([]*history, len(measures))
 	for i, m := range measures {
 		var err error
-		if histories[i], err = c.newHistory(times, m); err != nil {
+		if histories[i], err = o.newHistory(times, m); err != nil {
 			return nil, err
 		}
 	}
@@ -56,21 +67,21 @@ func newPlan(c *contract) (*plan, error) {
 	gradients := make([]vector, len(times))
 	var average, last vector
 	for n, t := range times {
-		if d := c.dates[t]; d != nil && n > 0 {
-			gradients[n] = vectorOf(d.gradient(c.line.Factors()))
+		if d := o.dates[t]; d != nil && n > 0 {
+			gradients[n] = vectorOf(d.gradient(o.line.Factors()))
 			if average.add(1, &gradients[n]); gradients[n] != (vector{}) {
 				last = gradients[n]
 			}
 		}
 	}
-	p := &plan{contract: c, measure: measures[0], times: times, frame: newFrame(histories[0], c.line.Positive().Has, []vector{average, last}, firstExercise)}
+	p := &plan{option: o, layout: l, frame: newFrame(histories[0], o.line.Positive().Has, []vector{average, last}, l.firstExercise)}
 	p.planAxes(histories, gradients)
 	return p, nil
 }
 
 // withDates returns a copy of the plan in which more times are loaded.
 func (p plan) withDates(times []float64) (*plan, error) {
-	p.contract = new(*p.contract)
+	p.option = new(*p.option)
 	p.dates = maps.Clone(p.dates)
 	return &p, p.load(times)
 }
@@ -79,7 +90,7 @@ func (p plan) withDates(times []float64) (*plan, error) {
 // counts all amounts as positive, so that it cannot vanish or flip with a strike.
 func (d *date) gradient(factors int) []float64 {
 	sum := make([]float64, factors)
-	for _, p := range slices.Concat(d.holder, d.counterparty) {
+	for _, p := range d.payoffs {
 		for _, b := range p.bonds {
 			weight := math.Abs(b.amount) * math.Exp(b.logToday)
 			for i, g := range b.loadings {
@@ -98,15 +109,15 @@ func (p *plan) planAxes(histories []*history, gradients []vector) {
 	p.axes = make([]axisPlan, f.size)
 	var largestShare, totalShare, narrowest vector
 	var dates float64
-	for n := range p.times {
+	for n := range p.layout.times {
 		var bands [MaxGridFactors]band
 		for _, h := range slices.Backward(histories) {
-			bands = f.bands(&placements[n], &h.moments[n])
+			bands = f.bands(&placements[n], &h.laws[n])
 			for a := range p.axes {
 				p.axes[a].bands = append(p.axes[a].bands, bands[a])
 			}
 		}
-		if n == 0 || p.dates[p.times[n]] == nil {
+		if n == 0 || p.dates[p.layout.times[n]] == nil {
 			continue
 		}
 		_, axes := f.locate(&placements[n])
@@ -164,7 +175,7 @@ func (p *plan) crowding() float64 {
 }
 
 // bands describes each coordinate's law, given the state's.
-func (f *frame) bands(p *placement, m *moments) (bands [MaxGridFactors]band) {
+func (f *frame) bands(p *placement, m *law) (bands [MaxGridFactors]band) {
 	mean, heaviness := f.coordinates(p, m.mean), 0.0
 	for a := f.gaussian; a < f.size; a++ {
 		b := band{mean: math.Sqrt(max(mean[a], 0)), stdDev: m.rootSpread(f.factor[a]) / math.Sqrt(p.scale[a][a])}

@@ -1,16 +1,16 @@
 package earlyexercise
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
-	"gonum.org/v1/gonum/stat"
 
 	"github.com/bondsmile/bondsmile/lib/affine"
 	"github.com/bondsmile/bondsmile/lib/internal/numeric"
-	"github.com/bondsmile/bondsmile/lib/internal/riccatiode"
 	"github.com/bondsmile/bondsmile/lib/internal/simulation"
 )
 
@@ -27,186 +27,156 @@ import (
 // hindsight, that mean bounds the true value (Rogers, Mathematical Finance 12,
 // 2002). So there is no simulation within the simulation.
 
-// An effort is the size of a regression.
-type effort struct{ fittingPaths, pricingPaths, harmonics int }
-
-// The first effort is the default. A tolerance may call on the others.
-var efforts = []effort{{8_000, 16_000, 10}, {24_000, 80_000, 16}, {60_000, 400_000, 24}}
-
-const (
-	stepsPerYear = 12
-	// maxPathNumbers limits fitting paths × dates × (factors + 1), which are all kept.
-	maxPathNumbers = 25_000_000
-	// standardErrors widen each bound.
-	standardErrors = 3
-	// An event of probability 3/paths may well be on none of them, and then adds
-	// nothing to the standard error. It is taken to pay this share of the notional.
-	rarePayoff = 0.01
-	// americanParts times as many dates as the coarsest steps stand in for a right
-	// that is always open.
-	americanParts = 4
-)
-
-func priceByRegression(c *contract, settings Settings) (best Result, err error) {
-	for n, e := range efforts {
-		result, err := c.bound(e)
-		if err != nil && n == 0 {
-			return Result{}, err
-		} else if err != nil { // the caller refuses the best so far, and quotes its error
-			break
-		}
-		unseen := standardErrors / float64(e.pricingPaths) * rarePayoff * settings.Notional
-		result.Lower, result.Upper = result.Lower-unseen, result.Upper+unseen
-		best = result
-		if estimate := best.ErrorEstimate(); settings.Tolerance == 0 || estimate <= settings.acceptable() || settings.hopeless(estimate, len(efforts)-1-n) {
-			break
-		}
-	}
-	return best, nil
-}
-
-// bound values the contract at one effort. For a right that is always open, the
-// loss from exercising only on some dates halves with their distance. So it is
-// about the gain from half as many, which widens the bounds too.
-func (c *contract) bound(e effort) (Result, error) {
-	if !c.american {
-		return c.regress(c.knots, e)
-	}
-	times, _ := c.coarseTimes()
-	fine, err := c.regress(c.subdivide(times, americanParts), e)
-	if err != nil {
-		return Result{}, err
-	}
-	coarse, err := c.regress(c.subdivide(times, americanParts/2), e)
-	gain := fine.Value - coarse.Value
-	return Result{Value: fine.Value + gain, Lower: fine.Lower + gain - math.Abs(gain), Upper: fine.Upper + gain + math.Abs(gain)}, err
-}
-
-// A regression values a contract that is exercised on certain dates.
+// A regression values an option that is exercised on certain dates. Its fitting
+// paths are fixed, and so is each basis once the first fit has chosen it.
 type regression struct {
-	*contract
+	*option
+	effort effort
 	stages []stage
 	paths  *simulation.Plan
+	// room for work on a block
+	offers    blockOffers
+	functions []float64
 }
 
-// A stage is a date, and the functions of the state that were fitted for it.
+// A stage is a date, and the functions of the state that are fitted for it.
 type stage struct {
 	*date
 	time float64
 	// unshift takes the shift out of a path's discount factor.
 	unshift float64
+	states  sample
 	// weights of value give V̂ at this date, and weights of expected give Ĉ at the
-	// one before, or today.
-	value, expected *basis
-	weights         []float64
+	// one before, or today. There are some for each spread of the last fit.
+	value, expected basis
+	weights         [][]float64
+	gram            *mat.Cholesky // of value on the sample
+	chances         []float64     // of each payoff, on the last pricing paths
 }
 
-// regress allows exercise at those of the times after 0 at which a right is open.
-func (c *contract) regress(times []float64, e effort) (Result, error) {
-	if err := c.load(times); err != nil {
-		return Result{}, err
+const (
+	stepsPerYear = 12
+	// maxPathNumbers limits fitting paths × dates × (factors + 1), which are all kept.
+	maxPathNumbers = 25_000_000
+	// The fitting and the pricing paths are independent.
+	fittingSeed, pricingSeed = 1, 2
+)
+
+// newRegression allows exercise at those of the times after 0 at which a right is open.
+func (o *option) newRegression(times []float64, e effort) (*regression, error) {
+	if err := o.load(times); err != nil {
+		return nil, err
 	}
-	times = slices.DeleteFunc(slices.Clone(times), func(t float64) bool { return t == 0 || c.dates[t] == nil })
-	if most := maxPathNumbers / e.fittingPaths / (c.line.Factors() + 1); len(times) > most {
-		return Result{}, fmt.Errorf("%w: Monte Carlo needs %d exercise dates, and the most for %d factors is %d", affine.ErrLimit, len(times), c.line.Factors(), most)
+	times = slices.DeleteFunc(slices.Clone(times), func(t float64) bool { return t == 0 || o.dates[t] == nil })
+	if most := maxPathNumbers / e.fittingPaths / (o.line.Factors() + 1); len(times) > most {
+		return nil, fmt.Errorf("%w: Monte Carlo needs %d exercise dates, and the most for %d factors is %d", affine.ErrLimit, len(times), o.line.Factors(), most)
 	}
-	r := regression{contract: c}
+	r := &regression{option: o, effort: e}
 	for k, t := range times {
-		times[k] += c.model.Now()
-		shift, err := c.model.ShiftIntegral(c.model.Now(), times[k])
+		times[k] += o.model.Now()
+		shift, err := o.model.ShiftIntegral(o.model.Now(), times[k])
 		if err != nil {
-			return Result{}, err
+			return nil, err
 		}
-		r.stages = append(r.stages, stage{date: c.dates[t], time: t, unshift: math.Exp(shift)})
+		r.stages = append(r.stages, stage{date: o.dates[t], time: t, unshift: math.Exp(shift)})
 	}
 	var err error
-	if r.paths, err = simulation.NewPlan(c.model, times, simulation.Size{Paths: e.fittingPaths + e.pricingPaths, StepsPerYear: stepsPerYear}); err != nil {
-		return Result{}, err
+	if r.paths, err = simulation.NewPlan(o.model, times, simulation.Size{Paths: e.fittingPaths + e.pricingPaths, StepsPerYear: stepsPerYear}); err != nil {
+		return nil, err
 	}
-	if err := r.fit(e); err != nil {
-		return Result{}, err
-	}
-	return r.price(e.pricingPaths)
-}
-
-// walk visits a number of paths. Each has its own stream of random numbers, so
-// that a change of parameters which alters one path leaves the others alone.
-func (r *regression) walk(count int, seed uint64, visit func(n int, path []simulation.Point)) error {
-	walker := r.paths.Walker(simulation.Draws{Seed: seed})
-	for n := range count {
-		path, err := walker.Path(n + 1)
-		if err != nil {
-			return err
-		}
-		visit(n, path)
-	}
-	return nil
-}
-
-// waiting is Ĉ at stage k, where −1 is today.
-func (r *regression) waiting(k int, y []float64) float64 {
-	if k == len(r.stages)-1 {
-		return 0
-	}
-	next := &r.stages[k+1]
-	return numeric.Dot(next.weights, next.expected.at(y))
-}
-
-func (r *regression) fit(e effort) error {
-	samples := make([]*mat.Dense, len(r.stages))
-	for k := range samples {
-		samples[k] = mat.NewDense(e.fittingPaths, r.line.Factors(), nil)
-	}
-	err := r.walk(e.fittingPaths, 1, func(n int, path []simulation.Point) {
-		for k, point := range path {
-			samples[k].SetRow(n, point.State)
+	err = r.walk(e.fittingPaths, fittingSeed, func(states []block, _ []float64) {
+		for k, b := range states {
+			r.stages[k].states = append(r.stages[k].states, slices.Clone(b))
 		}
 	})
 	if err != nil {
-		return err
+		return nil, err
 	}
-	var solver riccatiode.Solver[complex128]
-	solver.Reset(r.line)
-	values, exercised := make([]float64, e.fittingPaths), make([]float64, e.fittingPaths)
-	for k := len(r.stages) - 1; k >= 0; k-- {
-		s := &r.stages[k]
-		r.widen(samples[k])
-		for n := range values {
-			y := samples[k].RawRowView(n)
-			waiting := r.clamp(r.waiting(k, y))
-			holder, counterparty := s.offers(y)
-			values[n], exercised[n] = max(holder, min(counterparty, waiting)), 0
-			if values[n] != waiting {
-				exercised[n] = math.Copysign(1, values[n]-waiting)
+	for _, s := range r.stages {
+		s.states.widen(o.line.Positive())
+	}
+	return r, nil
+}
+
+// walk visits paths a block at a time, with their states and a row of discount
+// factors for each stage. Each path has its own random numbers, so that a change of
+// parameters which alters one leaves the others alone.
+func (r *regression) walk(paths int, seed uint64, visit func(states []block, discounts []float64)) error {
+	states, discounts := make([]block, len(r.stages)), make([]float64, len(r.stages)*blockSize)
+	for k := range states {
+		states[k] = newBlock(r.line.Factors())
+	}
+	walker := r.paths.Walker(simulation.Draws{Seed: seed})
+	for first := 1; first <= paths; first += blockSize {
+		if err := r.ctx.Err(); err != nil {
+			return err
+		}
+		for n := range blockSize {
+			path, err := walker.Path(first + n)
+			if err != nil {
+				return err
+			}
+			for k, point := range path {
+				states[k].set(n, point.State)
+				row(discounts, k)[n] = point.Discount * r.stages[k].unshift
 			}
 		}
-		span := s.time
-		if k > 0 {
-			span -= r.stages[k-1].time
-		}
-		s.value = r.basisFor(s.date, samples[k], exercised, e.harmonics)
-		if s.weights, err = s.value.fit(samples[k], values); err != nil {
-			return err
-		}
-		if s.expected, err = s.value.expected(&solver, r.model.Now()+s.time, span); err != nil {
-			return err
-		}
+		visit(states, discounts)
 	}
 	return nil
 }
 
-// widen moves one state in eight further from the mean. The fit needs no
-// particular law, but must hold in tails that the pricing paths reach.
-func (r *regression) widen(states *mat.Dense) {
-	const widening = 1.6 // takes the sample's three deviations to five
-	paths, factors := states.Dims()
-	for i := range factors {
-		mean, least := stat.Mean(mat.Col(nil, i, states), nil), math.Inf(-1)
-		if r.line.Positive().Has(i) {
-			least = 0
+// after returns the basis of Ĉ at stage k on a block, and its weights for each
+// spread. Stage −1 is today. After the last stage there are no functions.
+func (r *regression) after(k int, states block) (functions []float64, weights [][]float64) {
+	if k == len(r.stages)-1 {
+		return nil, make([][]float64, len(r.stages[k].weights))
+	}
+	return r.stages[k+1].expected.at(states, &r.functions), r.stages[k+1].weights
+}
+
+// expectedToday returns the basis of Ĉ in today's state.
+func (r *regression) expectedToday() []float64 {
+	today := newBlock(r.line.Factors())
+	today.set(0, r.line.Model.State)
+	functions, _ := r.after(-1, today)
+	return mat.Col(nil, 0, mat.NewDense(len(functions)/blockSize, blockSize, functions))
+}
+
+// fit fits every stage for some spreads side by side, and returns Ĉ today for each.
+func (r *regression) fit(spreads ...float64) ([]float64, error) {
+	values, exercised := numeric.Matrix(len(spreads), r.effort.fittingPaths), make([]float64, r.effort.fittingPaths)
+	for k := len(r.stages) - 1; k >= 0; k-- {
+		if err := r.ctx.Err(); err != nil {
+			return nil, err
 		}
-		for n := 0; n < paths; n += 8 {
-			states.Set(n, i, max(mean+widening*(states.At(n, i)-mean), least))
+		s := &r.stages[k]
+		s.weights = make([][]float64, len(spreads))
+		for b, states := range s.states {
+			functions, weights := r.after(k, states)
+			r.offers.load(s.date, states)
+			for z, spread := range spreads {
+				r.offers.evaluate(spread)
+				value, marks := row(values[z], b), row(exercised, b)
+				combine(value, weights[z], functions)
+				for n, waiting := range value {
+					waiting = r.clamp(waiting)
+					if value[n], _ = r.offers.choose(n, waiting); z == 0 {
+						marks[n] = float64(cmp.Compare(value[n], waiting))
+					}
+				}
+			}
+		}
+		if s.value == nil {
+			s.value = r.basisFor(s.date, s.states.matrix(), exercised, r.effort.harmonics)
+		}
+		if err := r.project(k, values); err != nil {
+			return nil, err
 		}
 	}
+	waiting, functions := make([]float64, len(spreads)), r.expectedToday()
+	for z, weights := range r.stages[0].weights {
+		waiting[z] = floats.Dot(weights, functions)
+	}
+	return waiting, nil
 }

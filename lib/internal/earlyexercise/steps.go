@@ -22,20 +22,20 @@ const (
 )
 
 // coarseTimes returns the ends of the coarsest steps, from 0 to the last exercise,
-// and the first of them at which a right can be exercised. They include every knot,
-// and every time at which the model's coefficients jump.
-func (c *contract) coarseTimes() (times []float64, firstExercise float64) {
-	knots, longest := slices.Clone(c.knots), longestStep
-	firstExercise = knots[1]
-	if c.american {
+// and the first of them at which a right can be exercised. They include every knot
+// and stop, and every time at which the model's coefficients jump.
+func (o *option) coarseTimes(stops []float64) (times []float64, firstExercise float64) {
+	knots, longest := slices.Concat(o.knots, stops), longestStep
+	firstExercise = o.knots[1]
+	if o.american {
 		longest = longestAmericanStep
-		if slices.ContainsFunc(c.rights, func(r Right) bool { return r.From <= 0 && r.To > 0 }) {
-			firstExercise = min(firstExercise, americanStart*c.lastExercise)
+		if slices.ContainsFunc(o.rights, func(r Right) bool { return r.From <= 0 && r.To > 0 }) {
+			firstExercise = min(firstExercise, americanStart*o.lastExercise)
 			knots = append(knots, firstExercise)
 		}
 	}
-	for _, piece := range c.line.Pieces[1:] {
-		if t := piece.From - c.model.Now(); t < c.lastExercise {
+	for _, piece := range o.line.Pieces[1:] {
+		if t := piece.From - o.model.Now(); t < o.lastExercise {
 			knots = append(knots, t)
 		}
 	}
@@ -56,17 +56,17 @@ func (c *contract) coarseTimes() (times []float64, firstExercise float64) {
 		}
 		times = append(times, to)
 	}
-	return c.withOpening(times), firstExercise
+	return o.withOpening(times), firstExercise
 }
 
 // withOpening cuts the first step until it resolves the fastest positive factor's
 // way to its mean. A variance that starts far above it spreads the state all at
 // once, and one step would miss that by the same error on every level.
-func (c *contract) withOpening(times []float64) []float64 {
+func (o *option) withOpening(times []float64) []float64 {
 	const longest, shrinkage, mostCuts = 2, 4, 8 // the longest in units of 1/speed
 	var speed float64
-	positive := c.line.Positive()
-	for _, term := range c.line.Pieces[0].Drift {
+	positive := o.line.Positive()
+	for _, term := range o.line.Pieces[0].Drift {
 		if term.Row == term.A && positive.Has(term.A) {
 			speed = max(speed, -term.Value)
 		}
@@ -80,10 +80,10 @@ func (c *contract) withOpening(times []float64) []float64 {
 // subdivide cuts each of the coarsest steps into parts. Before a date they
 // shrink towards it, so that each wavelength of its kink meets a step that is
 // short enough to damp it.
-func (c *contract) subdivide(times []float64, parts int) []float64 {
+func (o *option) subdivide(times []float64, parts int) []float64 {
 	fine := make([]float64, 1, (len(times)-1)*parts+1)
 	for k, to := range times[1:] {
-		from, graded := times[k], !c.american && c.dates[to] != nil
+		from, graded := times[k], !o.american && o.dates[to] != nil
 		for n := 1; n < parts; n++ {
 			share := float64(n) / float64(parts)
 			if graded {
