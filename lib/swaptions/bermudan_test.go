@@ -151,7 +151,10 @@ func TestBadBermudansAreRefused(t *testing.T) {
 		return swaptions.Bermudan{Exercises: exercises, Swap: good.Swap}
 	}
 	daily := Must(swaptions.RegularBermudan(1, 10, 1.0/365, 1.0/365))
-	weekly := Must(swaptions.RegularBermudan(1, 20, 1.0/52, 1.0/52))
+	crowded := Must(swaptions.RegularBermudan(1, 20, 1, 1))
+	for day := range 7000 {
+		crowded.Exercises = append(crowded.Exercises, 1+float64(day)/400)
+	}
 	for _, c := range []struct {
 		b        swaptions.Bermudan
 		model    affine.Model
@@ -171,8 +174,8 @@ func TestBadBermudansAreRefused(t *testing.T) {
 		{b: good, model: fittedG2SV, settings: swaptions.BermudanSettings{Tolerance: 1e-10}, slow: true, want: affine.ErrLimit, names: "Tolerance"},
 		{b: good, model: hullWhite, settings: swaptions.BermudanSettings{Tolerance: 1e-8, MonteCarlo: true}, slow: true, want: affine.ErrLimit, names: "Tolerance"},
 		{b: daily, model: hullWhite, slow: true, want: affine.ErrLimit, names: "payments"},
-		{b: weekly, model: fittedG2SV, slow: true, want: affine.ErrLimit, names: "grid"},
-		{b: weekly, model: fourFactors, slow: true, want: affine.ErrLimit, names: "exercise dates"},
+		{b: crowded, model: fittedG2SV, slow: true, want: affine.ErrLimit, names: "grid"},
+		{b: crowded, model: fourFactors, slow: true, want: affine.ErrLimit, names: "exercise dates"},
 	} {
 		if c.slow && testing.Short() {
 			continue

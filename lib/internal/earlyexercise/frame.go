@@ -150,10 +150,16 @@ func (f *frame) locate(p *placement) (centre vector, axes matrix) {
 	return centre, f.basis.times(&p.scale)
 }
 
+// invert returns the centre and the matrix with which ξ = inverse·(y − centre).
+func (f *frame) invert(p *placement) (centre vector, inverse matrix) {
+	centre, _ = f.locate(p)
+	inverse = p.scale.inverseOfLower(f.size)
+	return centre, inverse.times(&f.dual)
+}
+
 // coordinates returns the ξ of a state.
 func (f *frame) coordinates(p *placement, y vector) vector {
-	centre, _ := f.locate(p)
+	centre, inverse := f.invert(p)
 	y.add(-1, &centre)
-	inverse, reduced := p.scale.inverseOfLower(f.size), f.dual.apply(&y)
-	return inverse.apply(&reduced)
+	return inverse.apply(&y)
 }

@@ -62,12 +62,10 @@ func (g *goal) approachEnd(first root) {
 		return
 	}
 	for _, party := range d.parties() {
+		// at is the contract's value if the party exercises today, however good waiting is.
 		at := func(spread float64) (float64, *payoff) {
-			_, p := g.today(-party.sign*math.MaxFloat64, spread)
-			if p == nil {
-				return math.NaN(), nil
-			}
-			return g.growth(spread) * (g.straight(spread) + p.value(g.line.Model.State, spread)), p
+			value, k := d.choose(math.Inf(-int(party.sign)), func(k int) float64 { return d.payoffs[k].value(g.line.Model.State, spread) })
+			return g.growth(spread) * (g.straight(spread) + value), d.payoffs[max(k, 0)]
 		}
 		price, p := at(0)
 		elsewhere, _ := at(1)

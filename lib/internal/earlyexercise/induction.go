@@ -51,6 +51,9 @@ func (in *induction) back(r *run, spreads []float64) ([]float64, error) {
 			in.stepper.back(f)
 		}
 	}
+	if in.observe != nil {
+		in.observe(0, fields[0].values)
+	}
 	slices.Reverse(in.boundary)
 	values, start := make([]float64, len(spreads)), r.start()
 	for s, f := range fields {

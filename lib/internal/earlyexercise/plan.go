@@ -183,8 +183,7 @@ func (f *frame) bands(p *placement, m *law) (bands [MaxGridFactors]band) {
 			heaviness = max(heaviness, min(heavinessShare*b.stdDev/b.mean, mostHeaviness))
 		}
 	}
-	inverse := p.scale.inverseOfLower(f.size)
-	w := inverse.times(&f.dual)
+	_, w := f.invert(p)
 	covariance := w.transport(&m.covariance)
 	for a := range f.gaussian {
 		bands[a] = band{mean[a], math.Sqrt(max(covariance[a][a], 0)), heaviness}
