@@ -53,9 +53,9 @@ func (v *valuation) newGoal(spread float64, q Query) (*goal, error) {
 // approachEnd deals with a market value at or near a price at which the contract
 // can be ended today, whatever the spread. The value leaves that price at some
 // spread, with no slope if the right stays open, so that a grid's least error would
-// move a root far. But the spread is a smooth function of the root u of the gap. So
-// it is found for gaps of 1, 4 and 9 times endGap, and the parabola in u through
-// those is read at the true gap.
+// move a root far. But the spread is a smooth function of the gap, or of its square
+// root if the right stays open. So it is found for gaps of 1, 4 and 9 times endGap,
+// and the parabola through those is read at the true gap.
 func (g *goal) approachEnd(first root) {
 	d := g.dates[0]
 	if d == nil || g.lastExercise == 0 {
@@ -76,11 +76,15 @@ func (g *goal) approachEnd(first root) {
 		if gap <= samePrice {
 			gap, g.end = 0, p
 		}
+		gaps := []float64{1, 4, 9}
+		nodes, wanted := gaps, gap/endGap
+		if g.openToday(g.rights[p.right].Counterparty) {
+			nodes, wanted = []float64{1, 2, 3}, math.Sqrt(wanted)
+		}
 		g.roots, g.weights = nil, nil
-		nodes := []float64{1, 2, 3}
-		for k, u := range nodes {
-			first.value = price * (1 + party.sign*u*u*endGap)
-			g.roots, g.weights = append(g.roots, first), append(g.weights, lagrange(nodes, k, math.Sqrt(gap/endGap)).value)
+		for k := range gaps {
+			first.value = price * (1 + party.sign*gaps[k]*endGap)
+			g.roots, g.weights = append(g.roots, first), append(g.weights, lagrange(nodes, k, wanted).value)
 		}
 		return
 	}

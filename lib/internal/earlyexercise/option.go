@@ -148,6 +148,11 @@ func (o *option) loadBonds(solver *riccatiode.Solver[float64], maturity float64,
 	return nil
 }
 
+// openToday reports whether a party may exercise at any time for a while from now.
+func (o *option) openToday(counterparty bool) bool {
+	return slices.ContainsFunc(o.rights, func(r Right) bool { return r.Counterparty == counterparty && r.From <= 0 && r.To > 0 })
+}
+
 // clamp corrects an estimate of the option's value that has the wrong sign.
 func (o *option) clamp(value float64) float64 { return min(max(value, o.least), o.greatest) }
 

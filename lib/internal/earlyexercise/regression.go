@@ -55,7 +55,9 @@ type stage struct {
 }
 
 const (
-	stepsPerYear = 12
+	// Few steps are enough: Ĉ takes exact expectations, so an error in the paths' law
+	// only weighs what the fit has missed a little differently.
+	stepsPerYear = 4
 	// maxPathNumbers limits fitting paths × dates × (factors + 1), which are all kept.
 	maxPathNumbers = 25_000_000
 	// The fitting and the pricing paths are independent.

@@ -29,7 +29,7 @@ func (o *option) coarseTimes(stops []float64) (times []float64, firstExercise fl
 	firstExercise = o.knots[1]
 	if o.american {
 		longest = longestAmericanStep
-		if slices.ContainsFunc(o.rights, func(r Right) bool { return r.From <= 0 && r.To > 0 }) {
+		if o.openToday(true) || o.openToday(false) {
 			firstExercise = min(firstExercise, americanStart*o.lastExercise)
 			knots = append(knots, firstExercise)
 		}
