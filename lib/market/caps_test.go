@@ -34,6 +34,12 @@ var capStrikes = []struct {
 	{"type,t,tenor,k,vol\nswaption,5,10,0.02,0.008\nfloor,5,0.25,0.01,0.008\n", quoteOptions{}, []float64{0.01}, nil, "1 swaption row"},
 	{"Normal vol (bp),5Y,7Y\nATM,80,\n2%,81,\n", quoteOptions{}, []float64{0.02}, []float64{0}, ""},
 
+	// Histories at the money, and a corner with a tenor in it.
+	{"Cap normal vols (bp)\nDate,5Y,10Y\n2031-03-03,70,\n2031-03-04,80,\n", quoteOptions{Date: date(2031, 3, 4)}, nil, []float64{0}, "at the money"},
+	{"asof,ATM 5Y,ATM 10Y\n2031-03-04,0.008,\n", quoteOptions{}, nil, []float64{0}, ""},
+	{"caldt,5,10\n2031-03-04,80,\n", quoteOptions{VolType: new(caps.Normal)}, nil, []float64{0}, ""},
+	{"Cap vols 3M,2%,3%\n5Y,80bp,80bp\n", quoteOptions{}, []float64{0.02, 0.03}, nil, ""},
+
 	// Doubts, which change no number.
 	{"t,-50bp,0bp,100bp\n5Y,80bp,80bp,80bp\n", quoteOptions{}, []float64{-0.005, 0, 0.01}, nil, "warning…absolute, or offsets"},
 	{"Cap prices\nt,0.02,0.03\n5,0.008,0.003\n", quoteOptions{}, []float64{0.02, 0.03}, nil, "warning…does not speak of volatilities"},

@@ -44,14 +44,15 @@ func keysAreMaturities(l *layout) bool {
 	return len(l.timeColumns()) > 0 || !slices.ContainsFunc(l.keys(), table.IsNumber)
 }
 
-// keysAscend takes bare numbers for maturities whatever the corner says, unless it is a date.
+// keysAscend takes rising numbers for maturities whatever the corner says, unless it may be a date.
 func keysAscend(l *layout) bool {
-	var years []float64
-	for _, key := range l.keys() {
-		n, _ := l.Number(table.Cell{Text: key}, false)
-		years = append(years, n.In(table.Decimal))
-	}
-	return slices.IsSorted(years) && !table.IsValue(l.Header.At(l.columns[dateRole]))
+	last := -1.0
+	return !strings.ContainsAny(l.Header.At(l.columns[dateRole]), "0123456789") && all(l.keys(), func(key string) bool {
+		years, err := l.Years(table.Cell{Text: key, Period: l.keyPeriod})
+		rises := err == nil && years > last
+		last = years
+		return rises
+	})
 }
 
 // liesOnItsSide refuses rows that are labelled with tenors or strikes, as a grid of quotes has.
@@ -111,7 +112,7 @@ func (l *layout) splitDates(columns []int) (plain, others []int) {
 }
 
 func valuationDate(l *layout, columns []int) []int {
-	if _, others := l.splitDates(columns); len(others) > 0 {
+	if _, others := l.splitDates(columns); len(others) > 0 && l.keyRole == "" {
 		return others
 	}
 	return columns

@@ -51,6 +51,24 @@ func TestDownloadedCurves(t *testing.T) {
 	}
 }
 
+func TestTwins(t *testing.T) {
+	for name, twin := range map[string]string{
+		"maturity_date_10.csv": "maturity_date_10_plain.csv", "pillar_date_11.csv": "maturity_date_10_plain.csv",
+		"bare_history.csv": "bare_history_plain.csv", "history_under_metadata.csv": "bare_history_plain.csv",
+	} {
+		var options curveOptions
+		if name == "bare_history.csv" {
+			options.Kind = market.ZeroRates
+		}
+		file, want := Must(market.ReadCurve(sample(name), &options)), Must(market.ReadCurve(sample(twin), nil)).Curve
+		for _, maturity := range want.Maturities() {
+			wantDiscount(t, file.Curve, maturity, Must(want.Discount(maturity)))
+		}
+		wantNoWarning(t, file.Notes)
+	}
+	wantNote(t, Must(market.ReadCurve(sample("eiopa.csv"), &curveOptions{Column: "Euro"})).Notes, "regulatory")
+}
+
 func TestRefusedDownloads(t *testing.T) {
 	asCurve := func(path string) error { _, err := market.ReadCurve(path, nil); return err }
 	asCaps := func(path string) error { _, err := market.ReadCaps(path, &quarterly); return err }
@@ -68,6 +86,8 @@ func TestRefusedDownloads(t *testing.T) {
 		{"one_series.csv", asCurve, market.ErrFormat, "DGS10…one maturity is not a curve"},
 		{"ore_market.txt", asCurve, market.ErrFormat, "Open Source Risk Engine…other files"},
 		{"ore_market.txt", asCaps, market.ErrFormat, "Open Source Risk Engine"},
+		{"bond_quotes.csv", asCurve, market.ErrFormat, `"bid"…bond prices`},
+		{"bare_history.csv", asCaps, market.ErrFormat, "market.ReadCurve…QuoteOptions.Strikes to atm"},
 		{"treasury.xml", asCurve, market.ErrFormat, "XML…CSV"},
 		{"atm_caps.csv", asCurve, market.ErrFormat, "market.ReadCaps"},
 		{"caps_atm_column.csv", asCurve, market.ErrFormat, "market.ReadCaps"},

@@ -105,7 +105,16 @@ var curveLayouts = []struct {
 	{"# maturity zero_rate\n2 0.03\n", curveOptions{}, math.Exp(-0.06), ""},
 	{"Tenor,Zero\nP6M,0.01\nP2Y,0.03\n", curveOptions{}, math.Exp(-0.06), ""},
 
+	{"Maturity date,DF\n04-Mar-31,0.9\n04-Mar-61,0.4\n", curveOptions{Date: date(2029, 3, 4)}, 0.9, "from 2029-03-04"},
+	{"Zero rate term structure\nAs of 2029-03-04\nPillar Date,Discount Factor\n2031-03-04,0.9\n", curveOptions{}, 0.9, "from 2029-03-04"},
+	{"t,df\n2,0.9\n\"Source: a desk, 4 March 2031,\nand its broker, in 2031\"\n", curveOptions{}, 0.9, "ignored the text"},
+	{"Zero curve\ncaldt,1,2\n20310303,9,9\n20310304,3,3\n", curveOptions{}, math.Exp(-0.06), "using 2031-03-04"},
+	{"Title,Zero 1Y,Zero 2Y\nFrequency,Monthly,Monthly\nUnits,Per cent,Per cent\nMultiplier,1,1\n2031-03-04,0.1,0.1\n", curveOptions{}, math.Exp(-0.002), "3 rows above the data"},
+	{"id;t;zero (bp)\n1.1;0,5;900\n1.2;2;1.000\n", curveOptions{}, math.Exp(-0.2), `ignored 1 column: "id"`},
+	{"t,zero\n1,99\n2,101\n", curveOptions{}, math.Exp(-0.0202), "in bp"},
+
 	// Doubts, which change no number.
+	{"t,coupon,yield\n2,5,3\n", curveOptions{Kind: market.ZeroRates}, math.Exp(-0.06), `warning: column "coupon" has coupons`},
 	{"t,zero,Compounding\n2,0.03,Annual\n", curveOptions{}, math.Exp(-0.06), `warning: the file says "Compounding: Annual"`},
 	{"t,zero\n2,0.03\nAll rates are compounded quarterly.\n", curveOptions{}, math.Exp(-0.06), "warning…taken to be continuous"},
 	{"Monthly zero rates\nt,zero\n2,0.03\n", curveOptions{}, math.Exp(-0.06), ""},
@@ -179,6 +188,13 @@ var refusedCurves = []struct {
 	{"t,df,x\n2,0.9,1\n", curveOptions{Columns: "strike=x"}, market.ErrOption, `"strike"`},
 	{"t,df\n2,0.9\n", curveOptions{Sheet: "Curve"}, market.ErrConflict, "not a workbook"},
 	{"id,type,notional,expiry,rate\na,cap,1e6,2,0.03\n", curveOptions{}, market.ErrFormat, "trades"},
+	{"t,bid,ask\n1,99.1,100.2\n2,99.8,100.5\n", curveOptions{Kind: market.ParYields}, market.ErrAmbiguous, "bond prices"},
+	{"t,coupon,bid,ask\n1,3,99.1,100.2\n", curveOptions{Kind: market.ParYields, Unit: market.BasisPoints}, market.ErrFormat, "bond prices"},
+	{"t,coupon,bond price\n1,3,99.1\n", curveOptions{Unit: market.Percent}, market.ErrFormat, "bond prices"},
+	{"t,coupon,clean,ytm\n1,3,99.1,3.9\n", curveOptions{}, market.ErrFormat, `pick one of "ytm"`},
+	{"t,zero\n1,0.5\n2,0.6\n", curveOptions{}, market.ErrAmbiguous, "CurveOptions.Unit to percent"},
+	{"2031-03,3,4\n2031-04,3,4\n", curveOptions{Kind: market.ZeroRates}, market.ErrFormat, "no header"},
+	{"ATM cap vols\nDate,1Y,2Y\n2031-03-04,80,85\n", curveOptions{Kind: market.ZeroRates}, market.ErrFormat, "market.ReadCaps"},
 	{"<!DOCTYPE html>\n<html>", curveOptions{}, market.ErrFormat, "web page"},
 	{`{"observations": []}`, curveOptions{}, market.ErrFormat, "JSON"},
 	{"%PDF-1.7", curveOptions{}, market.ErrFormat, "PDF"},
@@ -202,6 +218,16 @@ func TestLinearForwardsIntegrateExactly(t *testing.T) {
 	for _, maturity := range c.Maturities() {
 		wantDiscount(t, c, maturity, math.Exp(-0.02*maturity-0.001*maturity*maturity))
 	}
+}
+
+// With the forward rate f₁ to 2 years and f₂ after, a continuous coupon has a closed form.
+func TestECBParYieldsPayContinuously(t *testing.T) {
+	const f1, f2 = 0.02, 0.04
+	p2, p10 := math.Exp(-2*f1), math.Exp(-2*f1-8*f2)
+	yield := (1 - p10) / ((1-p2)/f1 + (p2-p10)/f2)
+	file := readCurve(t, fmt.Sprintf("Date,%sPY_2Y,%[1]sPY_10Y\n2031-03-04,%v,%v\n", ecbKey, 100*f1, 100*yield), curveOptions{})
+	wantDiscount(t, file.Curve, 2, p2)
+	wantDiscount(t, file.Dated, 10, p10)
 }
 
 func TestOvernightScreenRepricesItsQuotes(t *testing.T) {

@@ -1,11 +1,13 @@
 package market_test
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"strings"
 	"testing"
 
+	. "github.com/bondsmile/bondsmile/internal/expect"
 	"github.com/bondsmile/bondsmile/lib/caps"
 	"github.com/bondsmile/bondsmile/lib/market"
 	"github.com/bondsmile/bondsmile/lib/swaptions"
@@ -38,6 +40,9 @@ var (
 		"Expiry (months) / Tenor (years),2,10\n6,71,72\n60,81,82\n",
 		"Tenor (months) \\ Expiry,0.5,5\n24,71,81\n120,72,82\n",
 		"Expiry (months),2,10\n6,71,72\n60,81,82\n",
+		"Maturity,2Y,10Y\n6M,71,72\n5Y,81,82\n",
+		"Maturity,6M,5Y\n2Y,71,81\n10Y,72,82\n",
+		"Maturity (months),2Y swap,10Y swap\n6,71,72\n60,81,82\n",
 		"Date,6Mx2Y,6Mx10Y,5Y2Y,5Y10Y\n2031-03-04,71,72,81,82\n",
 		"ATM - 14 Mar 2031\nExpiry,2Y,10Y\n6M,71,72\n5Y,81,82\n",
 		"Interest rate swaptions\nExpiry,2Y,10Y\n6M,71,72\n5Y,81,82\n",
@@ -87,6 +92,11 @@ func TestSwaptionOptions(t *testing.T) {
 		{"Tenor,1,2\n5,80,81\n", swaptionOptions{Columns: "expiry=Tenor"}, relativeSwaption(5, 1, 0, 0.008)},
 		{",Option expiry\n,1Y,2Y\n5Y,80,81\n", swaptionOptions{}, relativeSwaption(1, 5, 0, 0.008)},
 		{",,1Y,2Y\nSwap tenor,5Y,80,81\n", swaptionOptions{}, relativeSwaption(1, 5, 0, 0.008)},
+		{"Maturity / Tenor,1Y,2Y\n5Y,80,81\n", swaptionOptions{}, relativeSwaption(5, 1, 0, 0.008)},
+		{"Term/Tenor,1Y,2Y\n5Y,80,81\n", swaptionOptions{}, relativeSwaption(5, 1, 0, 0.008)},
+		{"Maturity \\ Expiry,1Y,2Y\n5Y,80,81\n", swaptionOptions{}, relativeSwaption(1, 5, 0, 0.008)},
+		{"Maturity,Expiry 1Y,Expiry 2Y\n5Y,80,81\n", swaptionOptions{}, relativeSwaption(1, 5, 0, 0.008)},
+		{"Expiry,1Y,2Y\nTenor,,\n5Y,80,81\n", swaptionOptions{}, relativeSwaption(1, 5, 0, 0.008)},
 		{"Rows: swap tenor\n,1Y,2Y\n5Y,80,81\n", swaptionOptions{}, relativeSwaption(1, 5, 0, 0.008)},
 		{",Swap tenor\n,1Y,2Y\n5Y,80,81\n", swaptionOptions{}, relativeSwaption(5, 1, 0, 0.008)},
 		{"Strike: ATM+50bp\nExpiry,5Y,7Y\n1Y,80,81\n", swaptionOptions{}, relativeSwaption(1, 5, 0.005, 0.008)},
@@ -98,6 +108,27 @@ func TestSwaptionOptions(t *testing.T) {
 		if file, err := market.ReadSwaptionsFrom(strings.NewReader(test.text), &test.options); err != nil || file.Quotes[0] != test.want {
 			t.Errorf("%q: got %+v, %v", test.text, file, err)
 		}
+	}
+}
+
+func TestAFewAbsurdQuotesAreSkipped(t *testing.T) {
+	cube := func(heading string, size int, absurd ...string) string {
+		text := "Expiry,Tenor," + heading + "\n"
+		for i, vol := range append(slices.Repeat([]string{"80"}, size-len(absurd)), absurd...) {
+			text += fmt.Sprintf("%d,5,%s\n", i+1, vol)
+		}
+		return text
+	}
+	for _, absurd := range []string{"99999", "2400000", "0.008", "-999"} {
+		for _, text := range []string{cube("Normal vol (bp)", 3, absurd), cube("Vol", 20, absurd)} {
+			file := Must(market.ReadSwaptionsFrom(strings.NewReader(text), nil))
+			if file.Skipped != 1 || slices.ContainsFunc(file.Quotes, func(q swaptions.Quote) bool { return q.Vol != 0.008 }) {
+				t.Errorf("%q: got %+v", text, file)
+			}
+			wantNote(t, file.Notes, "warning: skipped 1 absurd quote, the first on line")
+		}
+		_, err := market.ReadSwaptionsFrom(strings.NewReader(cube("Normal vol (bp)", 20, absurd, absurd)), nil)
+		wantError(t, absurd, err, market.ErrFormat, "line 20…"+absurd)
 	}
 }
 

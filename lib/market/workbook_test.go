@@ -133,13 +133,19 @@ func TestMergedLabelsServeEachRow(t *testing.T) {
 }
 
 func TestDatesCountedFrom1904(t *testing.T) {
-	book := newWorkbook(t, sheet{"Curve", [][]any{{"Date", "Zero 1Y", "Zero 2Y"}, {formatted{46449, "d/m/yy"}, 3, 3}}})
-	if err := book.SetWorkbookProps(&excelize.WorkbookPropsOptions{Date1904: new(true)}); err != nil {
-		t.Fatal(err)
+	for _, day := range []any{formatted{46449, "d/m/yy"}, 46449} {
+		book := newWorkbook(t, sheet{"Curve", [][]any{{"Date", "Zero 1Y", "Zero 2Y"}, {day, 3, 3}}})
+		Must(0, book.SetWorkbookProps(&excelize.WorkbookPropsOptions{Date1904: new(true)}))
+		if got := Must(market.ReadCurveFrom(saved(book), nil)).Date; !got.Equal(date(1904, 1, 1+46449)) {
+			t.Errorf("got %v", got)
+		}
 	}
-	if got := Must(market.ReadCurveFrom(saved(book), nil)).Date; !got.Equal(date(1904, 1, 1+46449)) {
-		t.Errorf("got %v", got)
-	}
+}
+
+func TestHiddenRowsDrawAWarning(t *testing.T) {
+	book := newWorkbook(t, sheet{"Curve", [][]any{{"t", "df"}, {1, 0.97}, {2, 0.94}}})
+	Must(0, book.SetRowVisible("Curve", 4, false))
+	wantNote(t, Must(market.ReadCurveFrom(saved(book), nil)).Notes, "warning: read 1 hidden line (first at line 4)")
 }
 
 // zipped returns the parts of a workbook, if there is one, with others put in.
