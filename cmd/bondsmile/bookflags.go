@@ -30,6 +30,7 @@ func (b *bookFlags) declare(flags *flag.FlagSet) {
 
 	t, o := &b.trades, &b.options
 	t.declarePath(flags, "trades", "ReadOptions", "the trades file", "read the trades from `FILE`")
+	t.standsFor("Convention", "convention")
 	t.text(&o.Sheet, "Sheet", "trades-sheet", "the `NAME` or number of the sheet, if %s is a workbook")
 	t.text(&o.Columns, "Columns", "trades-columns", "name the columns of %s by heading or number, as in `id=Ref,notional=3`")
 	t.text((*string)(&o.DateOrder), "DateOrder", "trades-date-order", "the `ORDER` of dates such as 01/02/03 in %s: mdy, dmy or ymd")
@@ -55,6 +56,7 @@ func (b *bookFlags) load(stderr io.Writer) (*book, error) {
 	warnIfDatesDiffer(stderr, "--today", b.dated.today.Time(), "the curve", discount.Date)
 
 	b.options.Conventions, b.options.Convention = b.dated.given, b.dated.name
+	b.options.Today = b.dated.todayOr(discount.Date)
 	file, err := portfolio.Read(b.trades.path, &b.options)
 	if err != nil {
 		return nil, b.trades.explain(err)
@@ -63,7 +65,7 @@ func (b *bookFlags) load(stderr io.Writer) (*book, error) {
 	if slices.ContainsFunc(file.Trades, isDated) {
 		discount.Curve, forward.Curve = discount.Dated, forward.Dated
 	}
-	loaded := &book{portfolio.Market{Today: b.dated.todayOr(discount.Date), Discount: discount.Curve, Projection: forward.Curve, SettlementLag: b.settlementLag}, file.Trades, &b.trades}
+	loaded := &book{portfolio.Market{Today: b.options.Today, Discount: discount.Curve, Projection: forward.Curve, SettlementLag: b.settlementLag}, file.Trades, &b.trades}
 	if loaded.market.Fixings, err = b.fixings.read(stderr, loaded.floatingConventions()); err != nil {
 		return nil, err
 	}

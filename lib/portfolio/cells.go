@@ -3,7 +3,6 @@ package portfolio
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"math"
 	"regexp"
 	"strconv"
@@ -20,17 +19,11 @@ import (
 type cells struct {
 	table.Record
 	fault error
-	doubt string // about a rate's unit
+	// firstYear is the earliest that a year of two digits can mean; 0 means 1960.
+	firstYear int
 }
 
-// These catch a number in the wrong unit. A rate with its unit, as in 45%, may
-// be of any size.
-const (
-	maxBareRate    = 0.5  // 4.5 is a rate in percent that has lost its sign
-	sureBareRate   = 0.2  // and 0.375 may be one
-	sureBareMargin = 0.05 // as may a margin of 0.15
-	minPrice       = 2    // 0.99 is a price per 1, not per 100
-)
+const minPrice = 2 // 0.99 is a price per 1, not per 100
 
 // has reports whether an optional cell is filled. A spreadsheet's #N/A counts as
 // filled, since it stands for a value that was wanted and not found.
@@ -45,19 +38,6 @@ func hyphenated(text string) string {
 func (r *cells) number(name string) float64 {
 	x, err := r.Number(name)
 	r.keep(err)
-	return x
-}
-
-func (r *cells) rate(name string) float64 {
-	x, marked, err := r.Rate(name)
-	r.keep(err)
-	switch {
-	case marked:
-	case math.Abs(x) > maxBareRate:
-		r.refuse(name, "would be %.6g%% as a decimal; write %% or bp after it, or in the heading", 100*x)
-	case math.Abs(x) > sureBareRate, math.Abs(x) > sureBareMargin && name == "margin":
-		r.doubt = fmt.Sprintf("line %d: the %s %v is read as %.6g%%", r.Line, name, x, 100*x)
-	}
 	return x
 }
 
@@ -78,7 +58,7 @@ func (r *cells) price(name string) float64 {
 }
 
 func (r *cells) date(name string) dates.Date {
-	date, err := r.Date(name)
+	date, err := r.Date(name, r.firstYear)
 	r.keep(err)
 	return dates.Of(date)
 }
@@ -167,9 +147,9 @@ func (r *cells) steps(name string, inYears bool, read func(name string) float64)
 
 func (r *cells) refuse(name, format string, args ...any) {
 	if r.Text(name) == "" {
-		r.keep(table.Fault(table.ErrFormat, "%s is missing", name))
+		r.keep(r.Fault(name, table.ErrFormat, "is missing"))
 	}
-	r.keep(table.Fault(table.ErrFormat, "%s %s %s", name, table.Quoted(r.Text(name)), fmt.Sprintf(format, args...)))
+	r.keep(r.Fault(name, table.ErrFormat, format, args...))
 }
 
 // keep records the first fault, without its line, which a [TradeError] gives.

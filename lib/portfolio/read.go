@@ -25,62 +25,34 @@ type ReadOptions struct {
 	Columns     string
 	DateOrder   market.DateOrder
 	DecimalMark market.DecimalMark
+	// Today places a maturity with a year of two digits, if its row has no start.
+	// Without it, that year is from 2000 to 2099.
+	Today dates.Date
 }
 
 // A File is the trades of a table.
 type File struct {
-	// Trades has an entry for every row. One that makes no sense has its Err set.
+	// Trades has an entry for every row, but for cash and the like in a list of
+	// bonds. One that makes no sense has its Err set.
 	Trades []Trade
 	// Messages say what was assumed or passed over. Notes are their text.
 	Notes    []string
 	Messages []message.Message
 }
 
-var columns = []table.Column{
-	{Name: "id", Synonyms: []string{"trade id", "trade", "deal id", "deal", "reference"}, Text: true},
-	{Name: "notional", Synonyms: []string{"nominal", "face", "face value", "face amount", "notional amount", "principal", "amount"}, Hints: []string{"nominal", "face", "quantity", "qty", "size"}},
-	{Name: "side", Synonyms: []string{"buy/sell", "b/s", "long/short"}, Hints: []string{"direction", "position", "sell", "sold", "short"}},
-	{Name: "type", Synonyms: []string{"trade type", "product", "instrument"}, Required: true},
-	{Name: "convention", Hints: []string{"index"}},
-	{Name: "start", Synonyms: []string{"start date", "effective date"}, Required: true, Dates: true},
-	{Name: "end", Synonyms: []string{"end date", "maturity", "maturity date", "termination date"}, Required: true, Dates: true},
-	{Name: "rate", Synonyms: []string{"fixed rate", "coupon", "coupon rate", "strike rate"}, Hints: []string{"coupon", "cpn", "fixed"}},
-	{Name: "strike"},
-	{Name: "exercise", Synonyms: []string{"exercise style", "exercise type"}, Hints: []string{"style"}},
-	{Name: "expiry", Synonyms: []string{"expiry date", "expiration", "first put date", "first call date"}, Hints: []string{"expiration", "call date", "put date"}, Dates: true},
-	{Name: "strike_price", Synonyms: []string{"call price", "put price"}},
-	{Name: "spread", Hints: []string{"oas"}},
-	{Name: "market_price", Synonyms: []string{"clean price"}, Hints: []string{"price"}},
-	{Name: "period", Hints: []string{"frequency", "freq"}},
-	{Name: "fixing"},
-	{Name: "next_fixing"},
-	{Name: "first_coupon", Synonyms: []string{"first coupon date", "first interest date"}, Dates: true},
-	{Name: "last_coupon", Synonyms: []string{"penultimate coupon", "penultimate coupon date", "last regular coupon date"}, Dates: true},
-	{Name: "day_count", Synonyms: []string{"day count convention", "day count basis", "day basis"}, Hints: []string{"basis", "dcc"}},
-	{Name: "month_end", Synonyms: []string{"end of month", "eom"}},
-	{Name: "ex_coupon", Synonyms: []string{"ex coupon days", "ex dividend days"}},
-	{Name: "calls", Synonyms: []string{"call schedule"}},
-	{Name: "puts", Synonyms: []string{"put schedule"}},
-	{Name: "exercise_period", Hints: []string{"call frequency"}},
-	{Name: "notice", Synonyms: []string{"notice days", "notice period", "call notice"}},
-	{Name: "margin", Synonyms: []string{"quoted margin", "floating margin"}},
-	{Name: "cap_rate", Synonyms: []string{"coupon cap"}},
-	{Name: "floor_rate", Synonyms: []string{"coupon floor"}},
-	{Name: "netting_set"},
-}
-
-// Read reads trades from a text table or an .xlsx workbook, with a row for each
-// trade. docs/trades.md describes the columns.
+// Read reads trades from a text table or an .xlsx workbook, with a row or a column
+// for each. It also reads a list of bonds from a fund, a broker or a debt office.
+// docs/trades.md describes the columns.
 //
 // Its error is for the file as a whole, and is of one of package market's kinds.
 // A bad row becomes a trade with an Err, so that it stays in every result.
 func Read(path string, options *ReadOptions) (*File, error) {
-	return read(options, func(o table.Options) (*table.List, error) { return table.ReadList(path, o, columns) })
+	return read(options, func(o table.Options) (*table.List, error) { return table.ReadList(path, o, schema) })
 }
 
 // ReadFrom is [Read] for a stream.
 func ReadFrom(r io.Reader, options *ReadOptions) (*File, error) {
-	return read(options, func(o table.Options) (*table.List, error) { return table.ReadListFrom(r, o, columns) })
+	return read(options, func(o table.Options) (*table.List, error) { return table.ReadListFrom(r, o, schema) })
 }
 
 func read(options *ReadOptions, readList func(table.Options) (*table.List, error)) (*File, error) {
@@ -94,35 +66,109 @@ func read(options *ReadOptions, readList func(table.Options) (*table.List, error
 	if err != nil {
 		return nil, err
 	}
-	file := &File{Trades: make([]Trade, len(list.Records)), Messages: list.Messages}
-	hasNotionals := slices.ContainsFunc(list.Records, func(r table.Record) bool { return r.Text("notional") != "" })
-	if !hasNotionals {
-		file.Messages = append(file.Messages, message.Notef("no row has a notional, so each is 1"))
+	f := &fileReader{List: list, options: options, isBondList: isBondList(list), rates: map[string]*rateColumn{}}
+	f.dropOtherRows()
+	if len(f.Records) == 0 {
+		return nil, table.Fault(table.ErrNoData, "the table has only cash and the like, and no trade")
 	}
-	var doubts []string
-	for i, record := range list.Records {
-		r := &row{cells{Record: record}, options}
-		if file.Trades[i] = r.trade(hasNotionals); r.doubt != "" {
-			doubts = append(doubts, r.doubt)
-		}
+	f.face = f.findFace()
+	f.mayCountMonths = slices.ContainsFunc(f.Records, func(r table.Record) bool { return r.Text("coupons_a_year") == "3" || r.Text("coupons_a_year") == "6" })
+
+	// A column's unit is known only once all its rates have been seen.
+	trades := f.trades()
+	if f.settleUnits() {
+		trades = f.trades()
 	}
-	if len(doubts) > 0 {
-		file.Messages = append(file.Messages, message.Warnf("%s (%s like it); write %% or bp after it, or in the heading", doubts[0], table.Counted(len(doubts), "row")))
-	}
-	file.noteRepeatedIDs()
-	file.Notes = message.Strings(file.Messages)
-	return file, nil
+	f.tellRemarks(trades)
+	return &File{Trades: trades, Notes: message.Strings(f.Messages), Messages: f.Messages}, nil
 }
 
-func (f *File) noteRepeatedIDs() {
-	seen := make(map[string]int, len(f.Trades))
-	var repeated []string
-	for _, t := range f.Trades {
+// A fileReader has what holds for all the rows of a file.
+type fileReader struct {
+	*table.List
+	options        *ReadOptions
+	isBondList     bool
+	face           faceAmount
+	mayCountMonths bool // in its column of frequencies
+	rates          map[string]*rateColumn
+	settled        bool // are their units
+	remarks        []*remark
+}
+
+// A remark is a message about some rows, which is told once for them all.
+type remark struct {
+	key   string
+	first message.Message
+	rows  int
+}
+
+func (f *fileReader) notef(format string, args ...any) {
+	f.Messages = append(f.Messages, message.Notef(format, args...))
+}
+
+func (f *fileReader) warnf(format string, args ...any) {
+	f.Messages = append(f.Messages, message.Warnf(format, args...))
+}
+
+func (f *fileReader) remark(key string, m message.Message) {
+	if at := slices.IndexFunc(f.remarks, func(r *remark) bool { return r.key == key }); at >= 0 {
+		f.remarks[at].rows++
+	} else {
+		f.remarks = append(f.remarks, &remark{key, m, 1})
+	}
+}
+
+func (f *fileReader) dropOtherRows() {
+	var dropped []string
+	f.Records = slices.DeleteFunc(f.Records, func(r table.Record) bool {
+		isOther := f.isNoTrade(r)
+		if isOther {
+			dropped = append(dropped, label(r, "security_name", "id", "type"))
+		}
+		return isOther
+	})
+	if len(dropped) > 0 {
+		f.notef("passed over %s of cash, shares, subheadings or the like: %s", table.Counted(len(dropped), "row"), table.Listed(dropped))
+	}
+}
+
+// label returns the first of some cells that is filled, or else the record's place.
+func label(r table.Record, names ...string) string {
+	if at := slices.IndexFunc(names, r.Has); at >= 0 {
+		return r.Text(names[at])
+	}
+	return r.Place()
+}
+
+func (f *fileReader) trades() []Trade {
+	f.remarks = nil
+	trades := make([]Trade, len(f.Records))
+	for i, record := range f.Records {
+		trades[i] = (&row{cells: cells{Record: record}, fileReader: f}).trade()
+	}
+	return trades
+}
+
+func (f *fileReader) tellRemarks(trades []Trade) {
+	for _, r := range f.remarks {
+		m := message.Notef("%v (%s)", r.first, table.Counted(r.rows, "row"))
+		m.Severity = r.first.Severity
+		f.Messages = append(f.Messages, m)
+	}
+	seen := make(map[string]int, len(trades))
+	var repeated, currencies []string
+	for i, t := range trades {
 		if seen[t.ID]++; seen[t.ID] == 2 {
 			repeated = append(repeated, t.ID)
 		}
+		if r := f.Records[i]; r.Has("security_currency") && !slices.Contains(currencies, r.Text("security_currency")) {
+			currencies = append(currencies, r.Text("security_currency"))
+		}
 	}
 	if len(repeated) > 0 {
-		f.Messages = append(f.Messages, message.Notef("more than one row has the id %s; each row is a trade of its own", table.Listed(repeated)))
+		f.notef("more than one row has the id %s; each row is a trade of its own", table.Listed(repeated))
+	}
+	if len(currencies) > 1 {
+		f.warnf("the trades are in %s, but one curve values them all", table.Listed(currencies))
 	}
 }

@@ -117,8 +117,8 @@ func TestBadRowsAreNamed(t *testing.T) {
 }
 
 func TestReadNotesAndRefusals(t *testing.T) {
-	file := Must(portfolio.ReadFrom(strings.NewReader("id,type,convention,start,end,rate,period,Notional (mm),Direction,desk\na,bond,plain,0,1,1%,1,5,sell,x\na,bond,plain,0,2,0.375,1,5,buy,x\n"), nil))
-	for _, want := range []string{"each is 1", `more than one row has the id "a"`, `warning: column "Notional (mm)" is not used`, `to "side=Direction"`, `"desk"`, "warning: line 3: the rate 0.375 is read as 37.5%"} {
+	file := Must(portfolio.ReadFrom(strings.NewReader("id,type,convention,start,end,rate,period,Deal size,Direction,desk\na,bond,plain,0,1,1%,1,5,sell,x\na,bond,plain,0,2,0.375,1,5,buy,x\n"), nil))
+	for _, want := range []string{"each is 1", `more than one row has the id "a"`, `warning: column "Deal size" is not used`, `to "side=Direction"`, `"desk"`, "warning: line 3: the rate 0.375 is read as 37.5%"} {
 		hasNote(t, file.Notes, want)
 	}
 	file = Must(portfolio.ReadFrom(strings.NewReader("notional,type,convention,start,end,rate,period\n5,bond,plain,0,1,1%,1\n,bond,plain,0,2,1%,1\n"), nil))

@@ -2,31 +2,38 @@ package portfolio
 
 import (
 	"cmp"
-	"fmt"
 	"math"
-	"slices"
 	"strings"
 
-	"github.com/bondsmile/bondsmile/lib/dates"
 	"github.com/bondsmile/bondsmile/lib/internal/table"
+	"github.com/bondsmile/bondsmile/lib/message"
 )
 
 // A row turns the cells of one line into a trade's terms.
 type row struct {
 	cells
-	options *ReadOptions
+	*fileReader
+	holding holding // in a list of bonds
 }
 
-func (r *row) trade(hasNotional bool) Trade {
-	t := Trade{ID: cmp.Or(r.Text("id"), fmt.Sprint("line ", r.Line)), Line: r.Line, Notional: 1}
-	r.keep(r.Err)
-	if t.Type = typeNamed(r.Text("type")); t.Type.kind().name == "" {
-		r.refuse("type", "is none of %v", typeNames())
+// assume notes what the row leaves out, and doubtf warns of how it is read.
+func (r *row) assume(what string) { r.remark(what, message.Notef("%s", what)) }
+
+func (r *row) doubtf(format string, args ...any) {
+	r.remark(format, message.Warnf(format, args...).At(message.Place{Line: r.Line}))
+}
+
+func (r *row) trade() Trade {
+	t := Trade{ID: cmp.Or(r.Text("id"), r.Place()), Line: r.Line, Notional: 1}
+	if r.isBondList {
+		t.ID = label(r.Record, "id", "security_name")
 	}
+	r.keep(r.Err)
+	t.Type = r.tradeType()
 	t.Schedule = r.schedule(t.Type.kind())
 	_, inYears := t.Schedule.(Plain)
-	if hasNotional {
-		t.Notional, t.Terms.Notionals = r.changing("notional", inYears, r.number)
+	if r.face.column != "" {
+		t.Notional, t.Terms.Notionals = r.changing(r.face.column, inYears, func(name string) float64 { return r.face.unit * r.number(name) })
 	}
 	if r.has("side") {
 		t.Notional = r.signed(t.Notional)
@@ -44,10 +51,10 @@ func (r *row) trade(hasNotional bool) Trade {
 	if r.has("spread") {
 		t.Spread = r.rate("spread")
 	}
-	if r.has("market_price") && t.Type.kind().isQuoted() {
-		t.MarketPrice = r.price("market_price")
-	} else if r.has("market_price") {
-		t.MarketPrice = math.Abs(r.number("market_price")) // only to be noted as unused
+	if t.Type.kind().isQuoted() {
+		t.MarketPrice = r.listedPrice()
+	} else if price, err := r.Price("market_price"); err == nil {
+		t.MarketPrice = math.Abs(price) // only to be noted as unused
 	}
 	if r.has("fixing") || r.has("next_fixing") {
 		t.Fixings = []float64{r.rate("fixing")}
@@ -88,7 +95,9 @@ func (r *row) signed(notional float64) float64 {
 // and is refused later if its type cannot.
 func (r *row) setRate(t *Trade, inYears bool) {
 	name, takes := r.orStrike("rate", t.Type.Floats()), t.Type.kind().takes
-	switch {
+	switch coupon, listed := r.listedCoupon(); {
+	case listed:
+		t.Rate = coupon
 	case strings.EqualFold(r.Text(name), "atm"):
 		t.Terms.AtTheMoney = true
 	case r.has(name), takes.has(rateTerm) && (takes.has(marginTerm) || !r.has("margin")):
@@ -106,57 +115,4 @@ func (r *row) orStrike(name string, isStrike bool) string {
 		r.refuse("strike", "and the %s, %s, both give the strike; leave one empty", name, table.Quoted(r.Text(name)))
 	}
 	return "strike"
-}
-
-func (r *row) schedule(k *kind) Schedule {
-	name := r.options.Convention
-	if r.has("convention") || name == "" {
-		name = r.Text("convention")
-	}
-	if strings.EqualFold(name, "plain") {
-		p := Plain{Start: r.years("start"), End: r.years("end"), Period: r.years("period")}
-		if r.has("expiry") || k.redeems() && !r.has("calls") && !r.has("puts") {
-			p.Expiry = r.years("expiry")
-		}
-		if r.has("month_end") && r.boolean("month_end") {
-			r.refuse("month_end", "needs real dates")
-		}
-		if r.has("ex_coupon") && r.days("ex_coupon", true) != 0 {
-			r.refuse("ex_coupon", "needs real dates")
-		}
-		return p
-	}
-	d := Dated{Convention: r.convention(name), Start: r.date("start"), End: r.date("end")}
-	if r.has("expiry") {
-		d.Expiry = r.date("expiry")
-	}
-	if r.has("period") {
-		k.legs.setMonths(&d.Convention, r.months("period"))
-	}
-	if r.has("month_end") {
-		d.Convention.MonthEnd = map[bool]dates.MonthEnd{true: dates.MonthEndOn, false: dates.MonthEndOff}[r.boolean("month_end")]
-	}
-	if r.has("ex_coupon") {
-		d.Convention.ExCoupon = r.days("ex_coupon", true)
-	}
-	return d
-}
-
-func (r *row) convention(name string) dates.Convention {
-	for _, c := range slices.Backward(r.options.Conventions) {
-		if name != "" && strings.EqualFold(c.Name, name) {
-			return c
-		}
-	}
-	c, err := dates.Named(hyphenated(name))
-	if err != nil {
-		names := append(dates.Names(), "plain")
-		for _, own := range r.options.Conventions {
-			if !slices.Contains(names, own.Name) {
-				names = append(names, own.Name)
-			}
-		}
-		r.refuse("convention", "is none of %s", strings.Join(names, ", "))
-	}
-	return c
 }

@@ -57,10 +57,14 @@ var dayCounts = table.Synonyms(map[dates.DayCount]string{
 	dates.ActualActualISDA: "actactisda",
 })
 
+func dayCountSpelling(text string) string {
+	words := strings.FieldsFunc(strings.ToLower(text), func(c rune) bool { return !unicode.IsLetter(c) && !unicode.IsDigit(c) })
+	return strings.ReplaceAll(strings.Join(words, ""), "actual", "act")
+}
+
 // dayCount takes a bare ACT/ACT as each market does: ICMA's for a bond, else ISDA's.
 func (r *row) dayCount(l legs) dates.DayCount {
-	words := strings.FieldsFunc(strings.ToLower(r.Text("day_count")), func(c rune) bool { return !unicode.IsLetter(c) && !unicode.IsDigit(c) })
-	switch spelling := strings.ReplaceAll(strings.Join(words, ""), "actual", "act"); {
+	switch spelling := dayCountSpelling(r.Text("day_count")); {
 	case spelling == "actact" && l == bondLeg:
 		return dates.ActualActualICMA
 	case spelling == "actact":

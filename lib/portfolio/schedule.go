@@ -20,7 +20,8 @@ type Schedule interface {
 // Dated is a schedule on real dates.
 type Dated struct {
 	Convention dates.Convention
-	// Start and End are the first and last accrual dates, unadjusted.
+	// Start and End are the first and last accrual dates, unadjusted. A bond may
+	// leave out its Start, and then has only regular periods before today.
 	Start, End dates.Date
 	// Expiry is a bond option's expiry, taken as given, or a bond's first call or
 	// put date. A swaption needs none: it is exercised the spot lag before its
@@ -63,6 +64,9 @@ func (d Dated) layOut(t *Trade, today dates.Date) (*timetable, error) {
 	c, span := d.Convention, dates.Span{Start: d.Start, End: d.End, FirstCoupon: t.Terms.FirstCoupon, LastCoupon: t.Terms.LastCoupon}
 	legs := t.Type.kind().legs
 	own := legs.own(&c)
+	if d.Start == 0 && d.End != 0 && t.Type.kind().isQuoted() {
+		span.Start = regularStart(span, own.Months, c.MonthEnd == dates.MonthEndOn || c.MonthEnd == "" && legs == bondLeg, today)
+	}
 	if own.Months != 0 { // or else the convention lacks that leg
 		own.DayCount = cmp.Or(t.Terms.DayCount, own.DayCount)
 	}
@@ -91,6 +95,20 @@ func (d Dated) layOut(t *Trade, today dates.Date) (*timetable, error) {
 		today: today, convention: &d.Convention, fixed: leg(fixed, false), floating: leg(floating, true),
 		end: d.End.YearsSince(today), frequency: 12 / float64(own.Months), expiry: d.Expiry.YearsSince(today), hasExpiry: d.Expiry != 0,
 	}, err
+}
+
+// regularStart returns a start that leaves the first period regular. Unless the first
+// coupon is given, that period is paid by today.
+func regularStart(s dates.Span, months int, monthEnds bool, today dates.Date) dates.Date {
+	anchor := cmp.Or(s.FirstCoupon, s.LastCoupon, s.End)
+	back := months
+	if s.FirstCoupon == 0 && months > 0 {
+		back *= 3 + max(int(12*anchor.YearsSince(today))/months, 0)
+	}
+	if monthEnds && (anchor+1).Time().Day() == 1 {
+		return (anchor + 1).AddMonths(-back) - 1
+	}
+	return anchor.AddMonths(-back)
 }
 
 func (p Plain) layOut(t *Trade, _ dates.Date) (*timetable, error) {

@@ -70,8 +70,8 @@ func OneOf[T comparable](field message.Option, value T, allowed ...T) error {
 
 // Read applies a reader to the file at path, naming the file in errors. Of a
 // workbook it reads the sheet asked for, or else the only one for which the
-// reader does not return [ErrOtherTable].
-func Read[R any](path string, o Options, read func(*Sheet) (*R, error)) (*R, error) {
+// reader does not return [ErrOtherTable]. If there is none, it tries the next reader.
+func Read[R any](path string, o Options, readers ...func(*Sheet) (*R, error)) (*R, error) {
 	if err := o.validate(); err != nil {
 		return nil, err
 	}
@@ -79,12 +79,12 @@ func Read[R any](path string, o Options, read func(*Sheet) (*R, error)) (*R, err
 	if err != nil {
 		return nil, classified(err)
 	}
-	result, err := readData(data, o, read)
+	result, err := readData(data, o, readers)
 	return result, message.Place{File: path}.Wrap(err)
 }
 
 // ReadFrom is [Read] for a stream.
-func ReadFrom[R any](r io.Reader, o Options, read func(*Sheet) (*R, error)) (*R, error) {
+func ReadFrom[R any](r io.Reader, o Options, readers ...func(*Sheet) (*R, error)) (*R, error) {
 	if err := o.validate(); err != nil {
 		return nil, err
 	}
@@ -95,24 +95,48 @@ func ReadFrom[R any](r io.Reader, o Options, read func(*Sheet) (*R, error)) (*R,
 	if err != nil {
 		return nil, err
 	}
-	return readData(data, o, read)
+	return readData(data, o, readers)
 }
 
-func readData[R any](data []byte, o Options, read func(*Sheet) (*R, error)) (*R, error) {
+func readData[R any](data []byte, o Options, readers []func(*Sheet) (*R, error)) (result *R, err error) {
+	open := openText
 	if xlsx.IsZip(data) {
-		return readWorkbook(data, o, read)
+		open = openWorkbook
 	}
-	text, err := textfile.Decode(data, maxFileBytes)
-	if err != nil {
-		return nil, classified(err)
+	sheets, unread := open(data, o)
+	if len(sheets) == 0 {
+		return nil, unread
 	}
-	if o.Sheet != "" {
-		return nil, Fault(ErrConflict, "%s is given, but the file is text, not a workbook", o.Field("Sheet"))
+	for _, read := range readers {
+		if result, err = readFittingSheet(sheets, o, read); !errors.Is(err, ErrOtherTable) {
+			return result, err
+		}
 	}
-	if err := cmp.Or(refuseOtherFormats(text), checkLineLengths(text)); err != nil {
-		return nil, err
+	return nil, cmp.Or(unread, err) // A sheet that cannot be read may be the one wanted.
+}
+
+func readFittingSheet[R any](sheets []*Sheet, o Options, read func(*Sheet) (*R, error)) (*R, error) {
+	var result *R
+	var names, fitting []string
+	var failure, firstMisfit error
+	for _, s := range sheets {
+		names = append(names, s.Name)
+		r, err := read(s)
+		if err = (message.Place{Sheet: s.Name}).Wrap(err); errors.Is(err, ErrOtherTable) {
+			firstMisfit = cmp.Or(firstMisfit, err)
+		} else {
+			result, failure, fitting = r, err, append(fitting, s.Name)
+		}
 	}
-	return read(&Sheet{options: o, text: text})
+	switch {
+	case len(fitting) == 1:
+		return result, failure
+	case len(fitting) > 1:
+		return nil, Fault(ErrAmbiguous, "the sheets %s all fit; pick one with %s", Listed(fitting), o.Field("Sheet"))
+	case len(sheets) == 1:
+		return nil, firstMisfit
+	}
+	return nil, message.Errorf("none of the sheets %s fits, and %s shows why for each; %w", Listed(names), o.Field("Sheet"), firstMisfit)
 }
 
 func classified(err error) error {

@@ -10,17 +10,22 @@ import (
 	"github.com/bondsmile/bondsmile/lib/internal/table"
 )
 
-var bookColumns = []table.Column{
-	{Name: "id", Synonyms: []string{"trade id"}, Required: true},
-	{Name: "notional", Required: true},
-	{Name: "rate"},
-	{Name: "start", Dates: true},
-	{Name: "end", Dates: true},
+var book = table.Schema{
+	Columns: []table.Column{
+		{Name: "id", Synonyms: []string{"trade id"}, Others: []string{"isin", "name"}, Suits: func(string) bool { return true }},
+		{Name: "notional", Holds: table.Amounts, Others: []string{"name", "par"}, Hints: []string{"size"}, Unlike: []string{"issue"}},
+		{Name: "rate", Holds: table.Numbers},
+		{Name: "start", Holds: table.Dates},
+		{Name: "end", Holds: table.Dates},
+	},
+	Needs: []func(map[string]string) []string{func(headings map[string]string) []string {
+		return slices.DeleteFunc([]string{"id", "notional"}, func(name string) bool { return headings[name] != "" })
+	}},
 }
 
 func readBook(text string, o table.Options) (*table.List, error) {
 	o.Name = "Options"
-	return table.ReadListFrom(strings.NewReader(text), o, bookColumns)
+	return table.ReadListFrom(strings.NewReader(text), o, book)
 }
 
 func wantError(t *testing.T, err, kind error, mentions ...string) {
@@ -41,6 +46,9 @@ var bookSpellings = []struct {
 	{"ID,Notoinal,Rates,Start,End,Desk\n# a comment\n007,\"1,500,000\",425bp,03/04/31,03/20/36,A\n", table.Options{}},
 	{"id\tnotional\trate\tstart\tend\n007\t1 500 000\t4.25 %\t04/03/31\t20/03/36\n", table.Options{}},
 	{"Ref,id,Nominal,Zins (%),start,end\n007,x,1.5e6,4.25,47911,49754\n", table.Options{Columns: "id=ref,notional=3,rate=Zins (%)"}},
+	{"Name,ISIN,Par ($000),rate,start\nA bond,\"=\"\"007\"\"\",\"$1,500.00\",4.25%,2031-03-04\n\"A note, of 2025,\non two lines\"\n", table.Options{}},
+	{"My book\nid,007\nNotional (mm),1.5\nrate,4.25%\nstart,2031-03-04\n", table.Options{}},
+	{"id;notional;rate;start;remark\n007;1500000;4,250%;2031-03-04;1.1\n", table.Options{}},
 	{"007,1'500'000,4.25,20310304,20360320\n", table.Options{Columns: "id=1,notional=2,rate %=3,start=4,end=5"}},
 }
 
@@ -53,10 +61,10 @@ func TestListSpellings(t *testing.T) {
 		}
 		r := list.Records[0]
 		notional, notionalErr := r.Number("notional")
-		rate, marked, rateErr := r.Rate("rate")
-		start, startErr := r.Date("start")
+		rate, rateErr := r.Rate("rate")
+		start, startErr := r.Date("start", 0)
 		if err := errors.Join(r.Err, notionalErr, rateErr, startErr); err != nil || r.Text("id") != "007" ||
-			notional != 1.5e6 || rate != 0.0425 || !marked || start.Format(time.DateOnly) != "2031-03-04" {
+			notional != 1.5e6 || rate.In(rate.Unit) != 0.0425 || start.Format(time.DateOnly) != "2031-03-04" {
 			t.Errorf("%q: got %q, %v, %v, %v, %v", test.text, r.Text("id"), notional, rate, start, err)
 		}
 	}
@@ -86,9 +94,9 @@ func TestListDoubts(t *testing.T) {
 	}
 	_, err = list.Records[0].Number("notional")
 	wantError(t, err, table.ErrAmbiguous, "Options.DecimalMark")
-	_, err = list.Records[0].Date("start")
+	_, err = list.Records[0].Date("start", 0)
 	wantError(t, err, table.ErrAmbiguous, "Options.DateOrder")
-	_, err = list.Records[0].Date("end")
+	_, err = list.Records[0].Date("end", 0)
 	wantError(t, err, table.ErrFormat, `"soon"`)
 
 	_, err = readBook("title\nid,amount\na,1\n", table.Options{})
@@ -122,7 +130,7 @@ func FuzzReadList(f *testing.F) {
 			if years, err := r.Years("start"); err == nil && !(years >= 0 && years <= table.MaxYears) {
 				t.Fatalf("accepted %v years", years)
 			}
-			if date, err := r.Date("end"); err == nil && date.Year() < 1000 {
+			if date, err := r.Date("end", 0); err == nil && date.Year() < 1000 {
 				t.Fatalf("accepted the date %v", date)
 			}
 		}

@@ -1,13 +1,30 @@
 package table
 
 import (
+	"cmp"
 	"encoding/csv"
 	"errors"
 	"io"
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/bondsmile/bondsmile/internal/textfile"
 )
+
+func openText(data []byte, o Options) ([]*Sheet, error) {
+	text, err := textfile.Decode(data, maxFileBytes)
+	if err != nil {
+		return nil, classified(err)
+	}
+	if o.Sheet != "" {
+		return nil, Fault(ErrConflict, "%s is given, but the file is text, not a workbook", o.Field("Sheet"))
+	}
+	if err := cmp.Or(refuseOtherFormats(text), checkLineLengths(text)); err != nil {
+		return nil, err
+	}
+	return []*Sheet{{options: o, text: text}}, nil
+}
 
 // otherFormats are text files that get mistaken for tables, by how they begin.
 var otherFormats = []struct {
@@ -63,6 +80,10 @@ func splitRows(text string, delimiter rune, limit int) ([]Row, error) {
 			return nil, Fault(ErrFormat, "%v", err)
 		}
 		for i := range cells {
+			// Brokers write ="007" to keep a spreadsheet from changing it.
+			if quoted, ok := strings.CutPrefix(cells[i], `="`); ok && strings.Index(quoted, `"`) == len(quoted)-1 {
+				cells[i] = strings.TrimSuffix(quoted, `"`)
+			}
 			cells[i] = tidy(cells[i])
 		}
 		for len(cells) > 0 && cells[len(cells)-1] == "" {

@@ -9,8 +9,9 @@ import (
 	"github.com/bondsmile/bondsmile/lib/message"
 )
 
-// readWorkbook reads the sheet that the options name, or else the only visible one that fits.
-func readWorkbook[R any](data []byte, o Options, read func(*Sheet) (*R, error)) (*R, error) {
+// openWorkbook returns the sheet that the options name, or else the visible ones that
+// hold something. It also returns the error of the first that cannot be read.
+func openWorkbook(data []byte, o Options) ([]*Sheet, error) {
 	book, err := xlsx.Open(data)
 	if err != nil {
 		return nil, unreadable("workbook", err)
@@ -41,35 +42,7 @@ func readWorkbook[R any](data []byte, o Options, read func(*Sheet) (*R, error)) 
 			s.messages = append(slices.Clip(messages), message.Notef("read the sheet %s, the only one that fits", Quoted(s.Name)))
 		}
 	}
-	result, err := readFittingSheet(sheets, o, read)
-	if errors.Is(err, ErrOtherTable) && firstUnread != nil {
-		return nil, firstUnread // It may be the one wanted.
-	}
-	return result, err
-}
-
-func readFittingSheet[R any](sheets []*Sheet, o Options, read func(*Sheet) (*R, error)) (*R, error) {
-	var result *R
-	var names, fitting []string
-	var failure, firstMisfit error
-	for _, s := range sheets {
-		names = append(names, s.Name)
-		r, err := read(s)
-		if err = (message.Place{Sheet: s.Name}).Wrap(err); errors.Is(err, ErrOtherTable) {
-			firstMisfit = cmp.Or(firstMisfit, err)
-		} else {
-			result, failure, fitting = r, err, append(fitting, s.Name)
-		}
-	}
-	switch {
-	case len(fitting) == 1:
-		return result, failure
-	case len(fitting) > 1:
-		return nil, Fault(ErrAmbiguous, "the sheets %s all fit; pick one with %s", Listed(fitting), o.Field("Sheet"))
-	case len(sheets) == 1:
-		return nil, firstMisfit
-	}
-	return nil, message.Errorf("none of the sheets %s fits, and %s shows why for each; %w", Listed(names), o.Field("Sheet"), firstMisfit)
+	return sheets, firstUnread
 }
 
 func chooseTabs(book *xlsx.Book, o Options) ([]xlsx.Tab, error) {
