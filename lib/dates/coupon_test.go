@@ -71,6 +71,18 @@ func TestSwapMonthEnds(t *testing.T) {
 	}
 }
 
+func TestASwapsMonthEndsWithItsLastBusinessDay(t *testing.T) {
+	c := Must(dates.ParseConvention([]byte(`{"base": "eur-euribor-3m", "month_end": true}`)))
+	// A Friday before a month's last weekend, by design and by chance, and a Saturday before its last Monday.
+	for text, want := range map[string]string{
+		"2025-05-30 2025-11-28": "2025-08-29 2025-11-28", "2025-05-28 2025-11-28": "2025-08-28 2025-11-28", "2024-12-28 2025-06-28": "2025-03-28 2025-06-30",
+	} {
+		if got := ends(c.CapCoupons(span(text))); got != want {
+			t.Errorf("%s: got %s, want %s", text, got, want)
+		}
+	}
+}
+
 func TestUSBondsAtFebruarysEnd(t *testing.T) {
 	corporate := Must(dates.Named("us-corporate"))
 	for end, days := range map[string]float64{"2034-08-31": 30, "2034-08-28": 33} {

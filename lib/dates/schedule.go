@@ -111,8 +111,12 @@ func (c Convention) swapLeg(leg Leg, s Span, fixingLag int) ([]Coupon, error) {
 	if adjust(s.Start) == adjust(s.End) {
 		return nil, fmt.Errorf("%w: the start, %v, and the end, %v, move to the same business day", affine.ErrDates, s.Start, s.End)
 	}
-	// For a swap, a month ends with its last business day.
-	isMonthEnd := func(d Date) bool { return adjust(d) == adjust(d.monthEnd()) }
+	// For a swap, a month ends with its last business day, unless the start shows that
+	// this only happens to be the day of the month on which it rolls.
+	isLast := func(d Date) bool { return d >= adjust(d.monthEnd()) }
+	isMonthEnd := func(d Date) bool {
+		return d.isMonthEnd() || isLast(d) && (isLast(s.Start) || s.Start.Time().Day() != d.Time().Day())
+	}
 	r, err := newRoll(s, leg.Months, cmp.Or(c.MonthEnd, MonthEndOff), isMonthEnd)
 	if err != nil {
 		return nil, err
