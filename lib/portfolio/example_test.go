@@ -42,3 +42,32 @@ func Example() {
 	// clean price 95.79, duration 5.3
 	// [2Y 5Y 10Y]: [-60 -167 -287]
 }
+
+func ExampleTrade_Price() {
+	flat, err := curve.FromZeroRates([]float64{30}, []float64{0.04})
+	if err != nil {
+		log.Fatal(err)
+	}
+	model, market := affine.Vasicek{Kappa: 0.03, Delta: 0.01}, portfolio.Market{Today: dates.New(2025, 6, 16), Discount: flat}
+
+	sofr, _ := dates.Named("usd-sofr")
+	swap := portfolio.Dated{Convention: sofr, Start: dates.New(2026, 6, 18), End: dates.New(2031, 6, 18)}
+	payer := portfolio.Trade{Type: portfolio.Payer, Notional: 1e6, Rate: 0.04, Schedule: swap}
+	result, err := payer.Price(model, market, nil)
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("swaption %.0f, on a forward rate of %.4f\n", result.Value, *result.ParRate)
+
+	corporate, _ := dates.Named("us-corporate")
+	life := portfolio.Dated{Convention: corporate, Start: dates.New(2025, 3, 15), End: dates.New(2035, 3, 15)}
+	calls := []portfolio.Step{{Date: dates.New(2028, 3, 15), Value: 102}, {Date: dates.New(2030, 3, 15), Value: 100}}
+	bond := portfolio.Trade{Type: portfolio.Callable, Notional: 1e6, Rate: 0.05, Schedule: life, Terms: portfolio.Terms{Calls: calls}}
+	if result, err = bond.Price(model, market, nil); err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("callable %.2f, yielding %.4f to worst\n", result.Bond.CleanPrice, result.Yields.ToWorst)
+	// Output:
+	// swaption 16799, on a forward rate of 0.0403
+	// callable 101.42, yielding 0.0466 to worst
+}
