@@ -36,7 +36,7 @@ func NewParquet(out io.Writer, layout Layout, metadata map[string]string) Writer
 	w.column = make([]parquet.Value, len(w.labels))
 	// Each column buffers a page, and a wide table may have thousands.
 	page := min(parquet.DefaultPageBufferSize, 2*groupValues/len(layout.columns()))
-	options := []parquet.WriterOption{layout.schema(), parquet.PageBufferSize(page)}
+	options := []parquet.WriterOption{layout.schema(), parquet.PageBufferSize(page), parquet.WriteBufferSize(0)}
 	for key, value := range metadata {
 		options = append(options, parquet.KeyValueMetadata(key, value))
 	}

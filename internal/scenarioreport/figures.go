@@ -52,28 +52,28 @@ func (r Report) testFigure() (panels display.Panels) {
 	return panels
 }
 
-// swaptionFigure draws some smiles. Quotes with one strike each are drawn against expiry instead.
+// swaptionFigure draws some smiles, where they are judged. Without any, it draws the quotes against expiry.
 func (r Report) swaptionFigure() (panels display.Panels) {
-	tests := r.Evidence.Swaptions
+	tests := slices.DeleteFunc(slices.Clone(r.Evidence.Swaptions), func(t scenario.SwaptionTest) bool { return !t.Judged })
 	title := func(t scenario.SwaptionTest) string { return fmt.Sprintf("%.3g years into %.3g", t.Expiry, t.Tenor) }
 	xLabel, x := "strike less forward (%)", func(t scenario.SwaptionTest) float64 { return 100 * (t.Strike - t.Forward) }
-	if len(groupBy(tests, title)) == len(tests) {
+	groups := slices.DeleteFunc(groupBy(tests, title), func(smile []scenario.SwaptionTest) bool { return len(smile) < 3 })
+	if len(groups) == 0 {
 		title = func(t scenario.SwaptionTest) string { return fmt.Sprintf("into %.3g years", t.Tenor) }
 		xLabel, x = "expiry (years)", func(t scenario.SwaptionTest) float64 { return t.Expiry }
+		groups = groupBy(tests, title)
 	}
-	for _, group := range spread(groupBy(tests, title)) {
+	for _, group := range spread(groups) {
 		slices.SortFunc(group, func(a, b scenario.SwaptionTest) int { return cmp.Compare(x(a), x(b)) })
 		model, market := display.Series{Name: "model"}, display.Series{Name: "market", Markers: true}
 		paths := display.Series{Name: "paths, with two standard errors", Markers: true}
 		bars := display.Series{Name: paths.Name}
 		for _, t := range group {
 			model.X, model.Y, market.Y = append(model.X, x(t)), append(model.Y, 1e4*t.ModelVol), append(market.Y, 1e4*t.MarketVol)
-			if t.Judged {
-				paths.X, paths.Y = append(paths.X, x(t)), append(paths.Y, 1e4*t.Vol)
-				bars.X, bars.Y = append(bars.X, x(t), x(t), x(t)), append(bars.Y, 1e4*(t.Vol-2*t.StdErr), 1e4*(t.Vol+2*t.StdErr), math.NaN())
-			}
+			paths.Y = append(paths.Y, 1e4*t.Vol)
+			bars.X, bars.Y = append(bars.X, x(t), x(t), x(t)), append(bars.Y, 1e4*(t.Vol-2*t.StdErr), 1e4*(t.Vol+2*t.StdErr), math.NaN())
 		}
-		market.X = model.X
+		market.X, paths.X = model.X, model.X
 		panels = append(panels, display.Chart{Title: title(group[0]), XLabel: xLabel, YLabel: "normal volatility (bp)",
 			Series: []display.Series{model, paths, bars, market}})
 	}

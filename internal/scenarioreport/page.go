@@ -28,6 +28,11 @@ func (r Report) HTML() ([]byte, error) {
 	for _, a := range r.assets() {
 		p.Tests = append(p.Tests, r.testTable(everyDate, []asset{a}))
 	}
+	if r.Evidence.RealWorld {
+		p.Percentiles[1].Open = true // the short rate's
+	} else {
+		p.Tests[0].Open = true
+	}
 	if panels := r.testFigure(); len(panels) > 0 {
 		p.Misses = inline(panels)
 	}

@@ -13,6 +13,7 @@ type table struct {
 	Caption string
 	Columns []string
 	Rows    []row
+	Open    bool // as the page loads, and so in print
 }
 
 type row struct {
@@ -66,7 +67,7 @@ func (r Report) testTable(isShown func(time float64) bool, assets []asset) table
 }
 
 func (r Report) swaptionTable() table {
-	out := table{Caption: "Normal volatilities in basis points", Columns: []string{"expiry", "tenor", "strike", "market", "model", "paths", "std error", "score"}}
+	out := table{Caption: "normal volatilities in basis points", Columns: []string{"expiry", "tenor", "strike", "market", "model", "paths", "std error", "score"}}
 	for _, t := range r.Evidence.Swaptions {
 		vols := formatAll("%.1f", 1e4, t.MarketVol, t.ModelVol, t.Vol, t.StdErr)
 		if t.Vol == 0 {
@@ -85,7 +86,7 @@ func distributionTable(isShown func(time float64) bool, variables []string, dist
 		}
 		format, scale, negative := "%.2f%%", 100.0, fmt.Sprintf("%.1f%%", 100*d.Negative)
 		if d.Variable == "discount" || d.Variable == "equity" {
-			format, scale, negative = "%#.4g", 1, ""
+			format, scale, negative = "%.4g", 1, ""
 		}
 		values := formatAll(format, scale, d.Mean, d.P005, d.P05, d.P25, d.P50, d.P75, d.P95, d.P995)
 		out.Rows = append(out.Rows, row{Cells: slices.Concat([]string{d.Variable, years(d.Time)}, values, []string{negative})})

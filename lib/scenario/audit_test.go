@@ -57,7 +57,8 @@ func TestGoodSetsRarelyFail(t *testing.T) {
 		if failures > max(1, sets/100) {
 			t.Errorf("%s: %d of %d good sets fail", name, failures, sets)
 		}
-		Near(t, name+": the misses in standard errors", rms, 1, 3/math.Sqrt(2*float64(sets)))
+		// The larger of two estimates is too large, by up to a tenth on so few paths.
+		Near(t, name+": the misses in standard errors", rms, 0.95, 0.05+3/math.Sqrt(2*float64(sets)))
 	}
 }
 

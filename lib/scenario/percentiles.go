@@ -25,7 +25,8 @@ const edgeCount = 1024
 // sees, so its bins are about equally likely, whatever the scale.
 type histogram struct {
 	edges                []float64
-	counts               []int32 // of the later values under each edge, and over the last
+	counts               []int32   // of the later values under each edge, and over the last
+	waiting              []float64 // to be counted together, while the edges are in the cache
 	least, most          float64
 	sum, count, negative float64
 }
@@ -42,15 +43,25 @@ func (h *histogram) add(x float64) {
 		h.edges = append(h.edges, x)
 		return
 	}
-	if h.counts == nil {
-		slices.Sort(h.edges)
-		h.counts = make([]int32, edgeCount+1)
+	if h.waiting = append(h.waiting, x); len(h.waiting) == edgeCount {
+		h.settle()
 	}
-	bin, _ := slices.BinarySearch(h.edges, x)
-	h.counts[bin]++
 }
 
-// percentile spreads the values of a bin evenly over it. The edges must be sorted.
+// settle sorts the edges, and counts the values that wait.
+func (h *histogram) settle() {
+	slices.Sort(h.edges)
+	if h.counts == nil && len(h.waiting) > 0 {
+		h.counts = make([]int32, edgeCount+1)
+	}
+	for _, x := range h.waiting {
+		bin, _ := slices.BinarySearch(h.edges, x)
+		h.counts[bin]++
+	}
+	h.waiting = h.waiting[:0]
+}
+
+// percentile spreads the values of a bin evenly over it. The histogram must be settled.
 func (h *histogram) percentile(share float64) float64 {
 	if h.counts == nil {
 		place, fraction := math.Modf(share * (h.count - 1))
@@ -69,7 +80,7 @@ func (h *histogram) percentile(share float64) float64 {
 }
 
 func (h *histogram) distribution(variable string, time float64) Distribution {
-	slices.Sort(h.edges)
+	h.settle()
 	p := h.percentile
 	return Distribution{variable, time, h.sum / h.count, p(0.005), p(0.05), p(0.25), p(0.5), p(0.75), p(0.95), p(0.995), h.negative / h.count}
 }
