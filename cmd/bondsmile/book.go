@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -63,6 +64,9 @@ func (b *book) warnPastCurves(stderr io.Writer) {
 
 // explain words a trade's fault in the command's flags.
 func (b *book) explain(err error) string {
+	if errors.Is(err, context.Canceled) {
+		return "interrupted"
+	}
 	var fault *portfolio.TradeError
 	if errors.As(err, &fault) {
 		err = fault.Err
@@ -71,14 +75,19 @@ func (b *book) explain(err error) string {
 }
 
 // report prints the messages and the fault of each trade, which outcome gives. It
-// returns an error if any trade failed, so that a script cannot pass over one.
-func (b *book) report(stderr io.Writer, outcome func(i int) ([]message.Message, error)) error {
+// returns an error if any trade failed, so that a script cannot pass over one. Rest
+// says what becomes of the messages that are too many to print.
+func (b *book) report(stderr io.Writer, rest string, outcome func(i int) ([]message.Message, error)) error {
 	const mostTold = 20 // of each severity
 	counts := map[message.Severity]int{}
-	var failed int
+	var failed, unfinished int
 	var first string
 	for i, t := range b.trades {
 		messages, err := outcome(i)
+		if errors.Is(err, context.Canceled) {
+			unfinished++
+			continue
+		}
 		place := message.Place{File: b.file.path, Line: t.Line, Item: fmt.Sprintf("trade %q", t.ID)}
 		if err != nil {
 			warn(stderr, "%v has no value: %s", place, b.explain(err))
@@ -95,17 +104,15 @@ func (b *book) report(stderr io.Writer, outcome func(i int) ([]message.Message, 
 	}
 	for _, severity := range []message.Severity{message.Note, message.Warning} {
 		if more := counts[severity] - mostTold; more > 0 {
-			fmt.Fprintf(stderr, "%v: %d more are in the note column of price\n", severity, more)
+			fmt.Fprintf(stderr, "%v: %d more %s\n", severity, more, rest)
 		}
+	}
+	if unfinished > 0 {
+		warn(stderr, "only %d of %d trades were valued; the others have empty cells, and there is no total", len(b.trades)-unfinished-failed, len(b.trades))
+		return context.Canceled
 	}
 	if failed > 0 {
 		return fmt.Errorf("%d of %d trades could not be valued, so there is no total; the first is %s", failed, len(b.trades), first)
 	}
 	return nil
-}
-
-// withProgress returns settings that report a stage's progress on a line.
-func withProgress(settings portfolio.Settings, line *progressLine, stage string) *portfolio.Settings {
-	settings.Progress = func(done, total int) { line.printf("%s: %d of %d", stage, done, total) }
-	return &settings
 }

@@ -19,6 +19,7 @@ var optionFlags = message.Flags{
 	"market.ReadCurve":     "--curve",
 	"market.ReadCaps":      "--quotes",
 	"market.ReadSwaptions": "--swaptions",
+	"Model":                "--model",
 	"Market.Today":         "--today",
 	"Market.Convention":    "--convention",
 	"Market.Projection":    "--forward-curve",

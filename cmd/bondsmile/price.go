@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"flag"
 	"fmt"
@@ -15,7 +16,7 @@ var priceCommand = command{
 	name:    "price",
 	summary: "Value a file of swaps, caps, swaptions, bonds, floaters and callables.",
 	example: "bondsmile price --model examples/model.json --curve examples/curve.csv --trades examples/trades.csv",
-	declare: abandonable(declarePrice),
+	declare: declarePrice,
 }
 
 func declarePrice(flags *flag.FlagSet) action {
@@ -44,17 +45,18 @@ func declarePrice(flags *flag.FlagSet) action {
 		}
 		book.warnPastCurves(stderr)
 		progress := newProgressLine(stderr)
-		results, err := portfolio.Price(ctx, model, book.market, book.trades, withProgress(source.settings, progress, "trades"))
-		if progress.clear(); err != nil {
+		source.settings.Progress = progress.ofTrades()
+		results, err := portfolio.Price(ctx, model, book.market, book.trades, &source.settings)
+		if progress.clear(); results == nil {
 			return err
 		}
-		return book.printValues(stdout, stderr, results)
+		return cmp.Or(book.printValues(stdout, stderr, results), err)
 	}
 }
 
 func (b *book) printValues(stdout, stderr io.Writer, results []portfolio.Result) error {
 	records := [][]string{{"id", "value", "error_estimate", "accrued", "clean_price", "oas", "option_value", "duration", "convexity", "note",
-		"market_value", "yield", "yield_to_worst", "oas_bond_basis", "par_rate"}}
+		"market_value", "yield", "yield_to_worst", "oas_bond_basis", "par_rate", "expected_life", "exercise_probability"}}
 	for _, r := range results {
 		note := strings.Join(r.Notes, "; ")
 		if r.Err != nil {
@@ -63,12 +65,12 @@ func (b *book) printValues(stdout, stderr io.Writer, results []portfolio.Result)
 		record := append([]string{textCell(r.ID), numberCell(r.Value), numberCell(r.ErrorEstimate)}, bondCells(r.Bond)...)
 		record = append(record, textCell(note), optionalCell(r.MarketValue))
 		record = append(record, yieldCells(r.Yields)...)
-		records = append(records, append(record, optionalCell(r.OASBondBasis), optionalCell(r.ParRate)))
+		records = append(records, append(record, optionalCell(r.OASBondBasis), optionalCell(r.ParRate), optionalCell(r.ExpectedLife), optionalCell(r.ExerciseProbability)))
 	}
 	if err := printRecords(stdout, records); err != nil {
 		return err
 	}
-	if err := b.report(stderr, func(i int) ([]message.Message, error) { return results[i].Messages, results[i].Err }); err != nil {
+	if err := b.report(stderr, "are in the note column", func(i int) ([]message.Message, error) { return results[i].Messages, results[i].Err }); err != nil {
 		return err
 	}
 	total, errorEstimate, err := portfolio.Total(results)
@@ -117,5 +119,5 @@ func (b *book) printPeriods(stdout, stderr io.Writer) error {
 	if err := printRecords(stdout, records); err != nil {
 		return err
 	}
-	return b.report(stderr, func(i int) ([]message.Message, error) { return nil, errs[i] })
+	return b.report(stderr, "", func(i int) ([]message.Message, error) { return nil, errs[i] })
 }

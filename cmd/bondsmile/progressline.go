@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 	"strings"
 	"time"
 
@@ -53,4 +54,27 @@ func (p *progressLine) clear() {
 // ofFit serves as calibrate.Settings.Progress.
 func (p *progressLine) ofFit(fit calibrate.Progress) {
 	p.printf("%s: %s, %d evaluations, residual %.4g", fit.Stage, fit.Family, fit.Evaluations, fit.RMSE)
+}
+
+// ofTrades serves as portfolio.Settings.Progress.
+func (p *progressLine) ofTrades() func(done, total int) {
+	pace := pace{finished: []time.Time{time.Now()}}
+	return func(done, total int) {
+		if left := pace.timeLeft(time.Now(), total-done); done < total {
+			p.printf("%d of %d trades, about %v left", done, total, left)
+		}
+	}
+}
+
+// A pace holds the start of some work, and when each piece of it was finished.
+type pace struct{ finished []time.Time }
+
+// timeLeft notes that a piece is finished, and estimates the time for those left. It
+// passes over the first half of the time so far, which may hold thousands of quick trades.
+func (p *pace) timeLeft(now time.Time, left int) time.Duration {
+	p.finished = append(p.finished, now)
+	after, _ := slices.BinarySearchFunc(p.finished, p.finished[0].Add(now.Sub(p.finished[0])/2), time.Time.Compare)
+	from := max(after-1, 0)
+	each := now.Sub(p.finished[from]) / time.Duration(len(p.finished)-1-from)
+	return max(each*time.Duration(left), time.Second).Round(time.Second)
 }

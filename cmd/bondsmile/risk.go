@@ -9,11 +9,8 @@ import (
 	"io"
 	"strings"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/bondsmile/bondsmile/lib/affine"
 	"github.com/bondsmile/bondsmile/lib/calibrate"
-	"github.com/bondsmile/bondsmile/lib/message"
 	"github.com/bondsmile/bondsmile/lib/portfolio"
 )
 
@@ -21,7 +18,7 @@ var riskCommand = command{
 	name:    "risk",
 	summary: "Give each trade's delta by bucket of the curves, and its vega by bucket of quotes.",
 	example: "bondsmile risk --model examples/model.json --curve examples/curve.csv --trades examples/trades.csv",
-	declare: abandonable(func(flags *flag.FlagSet) action {
+	declare: func(flags *flag.FlagSet) action {
 		r := new(riskFlags)
 		r.declare(flags)
 		return func(ctx context.Context, _ []string, stdout, stderr io.Writer) error {
@@ -30,14 +27,15 @@ var riskCommand = command{
 			}
 			return r.run(ctx, stdout, stderr)
 		}
-	}),
+	},
 }
 
 // riskFlags are those of price, and those of calibrate for vega.
 type riskFlags struct {
 	bookFlags
-	fit  fitFlags
-	keys []float64
+	fit    fitFlags
+	keys   []float64
+	shocks numberList // in basis points
 }
 
 func (r *riskFlags) declare(flags *flag.FlagSet) {
@@ -54,6 +52,7 @@ func (r *riskFlags) declare(flags *flag.FlagSet) {
 		}
 		return nil
 	})
+	flags.Var(&r.shocks, "shocks", "also give the full change in value under a `LIST` of parallel moves, in basis points, such as -100,100")
 }
 
 func (r *riskFlags) check(flags *flag.FlagSet) error {
@@ -64,12 +63,6 @@ func (r *riskFlags) check(flags *flag.FlagSet) error {
 		return require(flags, "curve", "trades")
 	}
 	return require(flags, "model", "curve", "trades")
-}
-
-// A measure is a ladder under its name in the output.
-type measure struct {
-	name string
-	portfolio.Ladder
 }
 
 func (r *riskFlags) run(ctx context.Context, stdout, stderr io.Writer) error {
@@ -86,33 +79,24 @@ func (r *riskFlags) run(ctx context.Context, stdout, stderr io.Writer) error {
 	book.warnPastCurves(stderr)
 	progress := newProgressLine(stderr)
 	defer progress.clear()
-	var fit *calibrate.Sensitivity
+	options := portfolio.RiskOptions{Keys: r.keys}
+	for _, shock := range r.shocks {
+		options.Shocks = append(options.Shocks, shock/1e4)
+	}
 	if r.fit.given() {
 		if names := book.floatingConventions(); len(names) > 0 && r.dated.name == "" {
 			warn(stderr, "the quotes are read on year fractions, though the trades are on real dates; you may want --convention %s", names[0])
 		}
-		if fit, err = r.refit(ctx, model, book.market, progress, stderr); err != nil {
+		if options.Fit, err = r.refit(ctx, model, book.market, progress, stderr); err != nil {
 			return err
 		}
-		if model == nil {
-			model = fit.Result().Model
-		}
 	}
-
-	delta, err := portfolio.Delta(ctx, model, book.market, book.trades, r.keys, withProgress(r.settings, progress, "delta"))
-	if err != nil {
+	r.settings.Progress = progress.ofTrades()
+	report, err := portfolio.Risk(ctx, model, book.market, book.trades, &options, &r.settings)
+	if progress.clear(); report.Shocks == nil {
 		return err
 	}
-	measures := []measure{{"delta", delta}}
-	if fit != nil {
-		vega, err := portfolio.Vega(ctx, fit, book.market, book.trades, withProgress(r.settings, progress, "vega"))
-		if err != nil {
-			return err
-		}
-		measures = append(measures, measure{"vega", vega})
-	}
-	progress.clear()
-	return book.printRisk(stdout, stderr, measures)
+	return cmp.Or(book.printRisk(stdout, stderr, report, r.shocks), err)
 }
 
 // refit fits the quotes, from the given model if there is one of the family.
@@ -137,9 +121,6 @@ func (r *riskFlags) refit(ctx context.Context, model affine.Model, m portfolio.M
 		return nil, err
 	}
 	printFit(stderr, r.fit.family, fit.Result())
-	if model != nil {
-		warnIfAnotherFit(stderr, model, market, fit.Result())
-	}
 	return fit, nil
 }
 
@@ -155,40 +136,6 @@ func (r *riskFlags) startFrom(model affine.Model, settings *calibrate.Settings) 
 		if settings.VolSteps == nil && settings.Stepped == nil {
 			settings.VolSteps, settings.Stepped = saved.VolSteps, saved.Stepped
 		}
-	}
-	return nil
-}
-
-// warnIfAnotherFit says so if delta and vega are of visibly different models.
-func warnIfAnotherFit(stderr io.Writer, model affine.Model, market calibrate.Market, fit *calibrate.Result) {
-	const slack = 1e-5 // a tenth of a basis point, as a normal volatility
-	if given, err := calibrate.Judge(model, market); err != nil || given.RMSE > 1.1*fit.RMSE+slack {
-		warn(stderr, "--model is not the fit to these quotes: the deltas are its own, but the vegas are the new fit's")
-	}
-}
-
-func (b *book) printRisk(stdout, stderr io.Writer, measures []measure) error {
-	records, errs := [][]string{{"id", "measure", "bucket", "value"}}, make([]error, len(b.trades))
-	for i, t := range b.trades {
-		for _, m := range measures {
-			errs[i] = cmp.Or(errs[i], m.Trades[i].Err)
-			for k, bucket := range m.Buckets {
-				records = append(records, []string{textCell(t.ID), m.name, bucket.String(), numberCell(m.Trades[i].Values[k])})
-			}
-		}
-	}
-	if err := printRecords(stdout, records); err != nil {
-		return err
-	}
-	if err := b.report(stderr, func(i int) ([]message.Message, error) { return measures[0].Trades[i].Messages, errs[i] }); err != nil {
-		return err
-	}
-	for _, m := range measures {
-		total, err := m.Total()
-		if err != nil {
-			return err
-		}
-		fmt.Fprintf(stderr, "total %s: %.6g for a basis point on every bucket\n", m.name, floats.Sum(total))
 	}
 	return nil
 }

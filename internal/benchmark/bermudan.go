@@ -17,17 +17,21 @@ const (
 
 func init() {
 	hullWhite := affine.Vasicek{Kappa: 0.05, Delta: 0.012}
-	g2 := affine.G2{Kappa: [2]float64{0.5, 0.05}, Delta: [2]float64{0.01, 0.008}, Rho: -0.7}
 	inHullWhite := func(agree float64) *peer { return bermudanPeer(agree, hullWhite.Kappa, hullWhite.Delta) }
-	inG2 := func(agree float64) *peer {
-		return bermudanPeer(agree, g2.Kappa[0], g2.Delta[0], g2.Kappa[1], g2.Delta[1], g2.Rho)
-	}
 	addTable(table{order: 50, title: "Bermudan swaptions, per price", rows: []row{
 		bermudanRow("Hull-White, beside QuantLib's", hullWhite, inHullWhite(1e-3)),
-		bermudanRow("G2, beside QuantLib's", g2, inG2(2e-3)),
+		bermudanRow("G2, beside QuantLib's", bermudanG2, inG2(2e-3)),
 		bermudanRow("Fong-Vasicek, beside QuantLib's G2", marketFongVasicek, inG2(0)),
 		bermudanRow("g2-sv, beside QuantLib's G2", marketG2SV, inG2(0)),
 	}})
+}
+
+var bermudanG2 = affine.G2{Kappa: [2]float64{0.5, 0.05}, Delta: [2]float64{0.01, 0.008}, Rho: -0.7}
+
+// inG2 is QuantLib's G2 Bermudan, whose time is U.
+func inG2(agree float64) *peer {
+	g2 := bermudanG2
+	return bermudanPeer(agree, g2.Kappa[0], g2.Delta[0], g2.Kappa[1], g2.Delta[1], g2.Rho)
 }
 
 func bermudanPeer(agree float64, parameters ...float64) *peer {

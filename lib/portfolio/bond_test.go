@@ -68,8 +68,14 @@ func TestSpreadAndDuration(t *testing.T) {
 		middle, up, down := at(0.007), at(0.007+step).Value, at(0.007-step).Value
 		quoted := price(t, oneCurve, fmt.Sprintf("x,%s,,%v", terms, middle.Bond.CleanPrice))[0]
 		Near(t, "the value, which a market price leaves alone", quoted.Value, at(0).Value, 0)
-		Near(t, "the spread", *quoted.Bond.OAS, 0.007, 1e-8)
-		Near(t, "the option", quoted.Bond.OptionValue, middle.Bond.OptionValue, 1e-8)
+		Near(t, "the spread, to a book's accuracy", *quoted.Bond.OAS, 0.007, 0.2e-4)
+
+		trade, tight := book(fmt.Sprintf("x,%s,0.007", terms))[0], &portfolio.Settings{Tolerance: 1e-8}
+		precise := Must(trade.Price(hullWhite, oneCurve, tight)).Bond
+		trade.Spread, trade.MarketPrice = 0, precise.CleanPrice
+		found := Must(trade.Price(hullWhite, oneCurve, tight)).Bond
+		Near(t, "the spread", *found.OAS, 0.007, 1e-8)
+		Near(t, "the option", found.OptionValue, precise.OptionValue, 1e-8)
 		Near(t, "the duration", quoted.Bond.Duration, (down-up)/(2*step)/middle.Value, 2e-3)
 		Near(t, "the convexity", quoted.Bond.Convexity, (up+down-2*middle.Value)/math.Pow(step, 2)/middle.Value, 0.5)
 	}

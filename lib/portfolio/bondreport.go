@@ -2,6 +2,7 @@ package portfolio
 
 import (
 	"cmp"
+	"context"
 
 	"github.com/bondsmile/bondsmile/lib/internal/contract"
 )
@@ -39,39 +40,52 @@ func (p *position) quotation() (q quotation, err error) {
 	return q, cmp.Or(err, discountErr)
 }
 
-// reportBond adds to a result what is quoted for a bond of a given value.
-func (s *scenario) reportBond(p *position, value contract.Value, result *Result) error {
+// reportBond returns a bond's value at its own spread, and adds what is quoted for it to a result.
+func (s *scenario) reportBond(ctx context.Context, p *position, result *Result) (contract.Value, error) {
 	q, err := p.quotation()
-	if err != nil || q.position == nil {
+	if err != nil {
+		return contract.Value{}, err
+	}
+	if q.position == nil {
 		if p.lastPayment() > 0 {
 			p.notef("it matures by the settlement, so it has no price")
 		}
-		return err
+		return s.pricer.Value(ctx, p.contract)
 	}
-	t, bought := p.trade, value
-	if q.position != p {
-		if bought, err = s.pricer.Value(q.contract); err != nil {
-			return err
-		}
+	t := p.trade
+	a, oas, err := s.atMarketPrice(ctx, p, q, contract.Query{Duration: true, Chances: true, Precise: true})
+	if err != nil {
+		return a.Value, err
 	}
-	quoted := &BondResult{Accrued: t.Notional * q.accrued, CleanPrice: q.clean(bought.Total().Value)}
-	result.Bond = quoted
-	price, held := cmp.Or(t.MarketPrice, quoted.CleanPrice), *p.contract
+	if worth := a.Total().Value; !(worth > 0) {
+		return a.Value, invalid("with the spread %v the bond is worth %v", a.Spread, worth)
+	}
+	value := a.Value
+	if oas != nil {
+		result.OASBondBasis = new(p.compounded(*oas))
+		value, err = s.pricer.Value(ctx, p.contract)
+	}
+	bought := value
+	if err == nil && q.position != p {
+		bought, err = s.pricer.Value(ctx, q.contract)
+	}
+	if err != nil {
+		return value, err
+	}
+	result.Bond = &BondResult{
+		Accrued: t.Notional * q.accrued, CleanPrice: q.clean(bought.Total().Value), OAS: oas,
+		OptionValue: t.Notional * (a.Rights.Value + a.Strips.Value), Duration: a.Duration, Convexity: a.Convexity,
+	}
+	price := cmp.Or(t.MarketPrice, result.Bond.CleanPrice)
 	if t.MarketPrice != 0 {
 		result.MarketValue = new(t.Notional * q.dirty(price))
-		if quoted.OAS = s.optionAdjustedSpread(p, q); quoted.OAS != nil {
-			result.OASBondBasis, held.Spread = new(p.compounded(*quoted.OAS)), *quoted.OAS
-			if value, err = s.pricer.Value(&held); err != nil {
-				return err
-			}
-		}
 	}
 	if len(p.fixed) > 0 {
 		if result.Yields = q.yields(q.dirty(price)); result.Yields == nil {
 			p.notef("no yield gives the price %.6g", price)
 		}
 	}
-	quoted.OptionValue = t.Notional * (value.Rights.Value + value.Strips.Value)
-	quoted.Duration, quoted.Convexity, err = s.duration(&held, value.Total().Value)
-	return err
+	p.reportChances(a.Chances, result)
+	result.ExpectedLife = new(expectedLife(p.contract, a.Chances))
+	return value, nil
 }

@@ -3,11 +3,10 @@ package portfolio
 import (
 	"context"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/bondsmile/bondsmile/lib/affine"
-	"github.com/bondsmile/bondsmile/lib/curve"
+	"github.com/bondsmile/bondsmile/lib/cashflow"
 	"github.com/bondsmile/bondsmile/lib/internal/contract"
 )
 
@@ -25,36 +24,30 @@ const (
 //
 // A bucket's move falls linearly to nothing at the keys beside it, and is flat
 // before the first key and after the last. So the buckets add up to a parallel
-// shift. The model is fitted to each moved curve and keeps its parameters, and the
-// other curve stays as it is. Each value is a central difference.
+// shift. The model follows the moved curve and keeps its parameters, and the other
+// curve stays as it is. Each value is a derivative, times a basis point.
+//
+// It is [Risk] for delta alone, which says at what spread a bond is taken.
 func Delta(ctx context.Context, model affine.Model, market Market, trades []Trade, keys []float64, settings *Settings) (Ladder, error) {
-	base, err := newScenario(model, market, settings)
-	if err != nil {
-		return Ladder{}, err
-	}
+	report, err := Risk(ctx, model, market, trades, &RiskOptions{Keys: keys}, settings)
+	return report.Delta, err
+}
+
+// keyRates are a ladder of deltas: its key maturities, on each of one or two curves.
+type keyRates struct {
+	keys  []float64
+	kinds []BucketKind
+}
+
+func newKeyRates(keys []float64, market Market) (keyRates, error) {
+	k := keyRates{keys, []BucketKind{DiscountRates}}
 	if len(keys) == 0 {
-		keys = defaultKeys
+		k.keys = defaultKeys
 	}
-	if err := checkKeys(keys); err != nil {
-		return Ladder{}, err
-	}
-	kinds := []BucketKind{DiscountRates}
 	if market.Projection != nil {
-		kinds = append(kinds, ProjectionRates)
+		k.kinds = append(k.kinds, ProjectionRates)
 	}
-	var ladder Ladder
-	var bumps []bump
-	for _, kind := range kinds {
-		for k, key := range keys {
-			b, err := keyRateBump(base, kind, newTent(keys, k))
-			if err != nil {
-				return Ladder{}, err
-			}
-			ladder.Buckets, bumps = append(ladder.Buckets, Bucket{Kind: kind, Time: key}), append(bumps, b)
-		}
-	}
-	ladder.Trades, err = centralDifferences(ctx, base, trades, bumps)
-	return ladder, err
+	return k, checkKeys(k.keys)
 }
 
 func checkKeys(keys []float64) error {
@@ -72,60 +65,35 @@ func checkKeys(keys []float64) error {
 	return nil
 }
 
-// A tent is a bucket's weight over time: 1 at its key, and 0 at the keys on
-// either side, which are infinite at the ends of the ladder.
-type tent struct{ before, key, after float64 }
-
-func newTent(keys []float64, k int) tent {
-	t := tent{math.Inf(-1), keys[k], math.Inf(1)}
-	if k > 0 {
-		t.before = keys[k-1]
+func (k keyRates) buckets() (buckets []Bucket) {
+	for _, kind := range k.kinds {
+		for _, key := range k.keys {
+			buckets = append(buckets, Bucket{Kind: kind, Time: key})
+		}
 	}
-	if k+1 < len(keys) {
-		t.after = keys[k+1]
-	}
-	return t
+	return buckets
 }
 
-func (t tent) weight(time float64) float64 {
-	if time < t.key {
-		return max(1-(t.key-time)/(t.key-t.before), 0)
-	}
-	return max(1-(time-t.key)/(t.after-t.key), 0)
+// deltas returns a gradient by bucket.
+func (k keyRates) deltas(g contract.Gradient) []float64 {
+	deltas := make([]float64, len(k.kinds)*len(k.keys))
+	k.add(deltas, g.Discount)
+	k.add(deltas[len(deltas)-len(k.keys):], g.Projection)
+	return deltas
 }
 
-// move returns the curve with its zero rates moved by size times the weight. The
-// keys become points of it, so that the move ends exactly there. One more point a
-// year past all others keeps the move right where the curve is extrapolated.
-func (t tent) move(c *curve.Curve, size float64) (*curve.Curve, error) {
-	maturities := slices.DeleteFunc(append(c.Maturities(), t.before, t.key, t.after), func(x float64) bool { return math.IsInf(x, 0) })
-	slices.Sort(maturities)
-	maturities = slices.Compact(append(maturities, maturities[len(maturities)-1]+1))
-	factors := make([]float64, len(maturities))
-	for i, maturity := range maturities {
-		factor, err := c.Discount(maturity)
-		if err != nil {
-			return nil, err
+// add shares derivatives in log discount factors between the keys on either side of
+// each. A basis point on the zero rate at t lowers that log by t basis points.
+func (k keyRates) add(deltas []float64, derivatives []cashflow.Payment) {
+	for _, d := range derivatives {
+		delta := -basisPoint * d.Time * d.Amount
+		i, _ := slices.BinarySearch(k.keys, d.Time)
+		if i == 0 || i == len(k.keys) {
+			deltas[min(i, len(k.keys)-1)] += delta
+			continue
 		}
-		factors[i] = factor * math.Exp(-size*t.weight(maturity)*maturity)
+		share := (d.Time - k.keys[i-1]) / (k.keys[i] - k.keys[i-1])
+		deltas[i-1] += (1 - share) * delta
+		deltas[i] += share * delta
 	}
-	return curve.FromDiscountFactors(maturities, factors)
-}
-
-func keyRateBump(base *scenario, kind BucketKind, t tent) (bump, error) {
-	reaches := func(c *contract.Contract) bool {
-		return c.Horizon() > max(t.before, 0) && (kind == DiscountRates || len(c.Floating) > 0) && !(c.Optional && t.after <= c.Rights[0].From)
-	}
-	return newBump(basisPoint, reaches, func(size float64) (_ *scenario, err error) {
-		market := base.Market
-		if kind == DiscountRates {
-			market.Discount, err = t.move(market.Discount, size)
-		} else {
-			market.Projection, err = t.move(market.Projection, size)
-		}
-		if err != nil {
-			return nil, err
-		}
-		return newScenario(base.pricer.Model, market, &base.Settings)
-	})
 }

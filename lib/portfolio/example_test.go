@@ -40,7 +40,7 @@ func Example() {
 	fmt.Printf("%v: %.0f\n", delta.Buckets, delta.Trades[0].Values)
 	// Output:
 	// clean price 95.79, duration 5.3
-	// [2Y 5Y 10Y]: [-60 -167 -287]
+	// [2Y 5Y 10Y]: [-85 -166 -262]
 }
 
 func ExampleTrade_Price() {

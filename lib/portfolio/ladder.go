@@ -1,13 +1,10 @@
 package portfolio
 
 import (
-	"cmp"
-	"context"
 	"fmt"
 	"math"
 	"strconv"
 
-	"github.com/bondsmile/bondsmile/lib/internal/contract"
 	"github.com/bondsmile/bondsmile/lib/message"
 )
 
@@ -90,68 +87,4 @@ func (l Ladder) Total() ([]float64, error) {
 		}
 	}
 	return total, failures.err(len(l.Trades))
-}
-
-// A bump is a move of the market or the model, made both ways.
-type bump struct {
-	up, down *scenario
-	// reaches reports whether it can change a contract's value.
-	reaches func(*contract.Contract) bool
-}
-
-func newBump(size float64, reaches func(*contract.Contract) bool, moved func(size float64) (*scenario, error)) (bump, error) {
-	up, upErr := moved(size)
-	down, downErr := moved(-size)
-	return bump{up, down, reaches}, cmp.Or(upErr, downErr)
-}
-
-// centralDifferences returns half of each trade's change in value from the down
-// to the up scenario of each bump. Every pair of a trade and a bump is a job of
-// its own, so that one slow trade still uses all cores.
-func centralDifferences(ctx context.Context, base *scenario, trades []Trade, bumps []bump) ([]TradeRisk, error) {
-	type job struct {
-		trade, bump int
-		part        *contract.Contract
-	}
-	var jobs []job
-	risks := make([]TradeRisk, len(trades))
-	for i, t := range trades {
-		p, err := t.position(base.Market)
-		if risks[i] = (TradeRisk{ID: t.ID, Values: make([]float64, len(bumps)), Err: t.blame(err)}); err != nil {
-			continue
-		}
-		risks[i].Messages, risks[i].Notes = p.messages, message.Strings(p.messages)
-		for k, b := range bumps {
-			if b.reaches(p.contract) {
-				jobs = append(jobs, job{i, k, p.contract})
-			}
-		}
-	}
-	errs, err := forEach(ctx, len(jobs), base.Progress, func(j int) error {
-		i, k := jobs[j].trade, jobs[j].bump
-		up, err := bumps[k].up.value(jobs[j].part, trades[i].Notional)
-		if err != nil {
-			return err
-		}
-		down, err := bumps[k].down.value(jobs[j].part, trades[i].Notional)
-		risks[i].Values[k] = (up - down) / 2
-		return err
-	})
-	if err != nil {
-		return nil, err
-	}
-	for j, err := range errs {
-		i := jobs[j].trade
-		risks[i].Err = cmp.Or(risks[i].Err, trades[i].blame(err))
-	}
-	for i := range risks {
-		risks[i].voidIfFailed()
-	}
-	return risks, nil
-}
-
-func (r *TradeRisk) voidIfFailed() {
-	for k := 0; r.Err != nil && k < len(r.Values); k++ {
-		r.Values[k] = math.NaN()
-	}
 }

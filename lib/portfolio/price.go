@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/bondsmile/bondsmile/lib/affine"
+	"github.com/bondsmile/bondsmile/lib/internal/contract"
 	"github.com/bondsmile/bondsmile/lib/message"
 )
 
@@ -35,6 +36,13 @@ type Result struct {
 	MarketValue, OASBondBasis *float64
 	// Yields are set for a bond with fixed coupons.
 	Yields *Yields
+
+	// Exercises are the times at which a right may be used, in order, and
+	// ExerciseProbability the sum of their chances. ExpectedLife is the mean number of
+	// years until a bond's principal is repaid. All are risk-neutral, at a bond's OAS if it
+	// has one, and nil for a trade without rights or without principal.
+	Exercises                         []ExerciseChance
+	ExerciseProbability, ExpectedLife *float64
 }
 
 // A BondResult holds what is quoted for a bond besides its value.
@@ -59,30 +67,31 @@ type BondResult struct {
 // the model to the market's Discount curve first.
 //
 // Its own error is for the model, the market or ctx. A trade that cannot be
-// valued has the reason in its Result.
+// valued has the reason in its Result. If ctx ends, the results come with its
+// error, and that is the reason of each trade that was not finished.
 func Price(ctx context.Context, model affine.Model, market Market, trades []Trade, settings *Settings) ([]Result, error) {
 	s, err := newScenario(model, market, settings)
 	if err != nil {
 		return nil, err
 	}
-	return forEach(ctx, len(trades), s.Progress, func(i int) Result { return s.result(trades[i]) })
+	results := make([]Result, len(trades))
+	return results, s.eachTrade(ctx, trades, func(i int, p *position, err error) { results[i] = s.result(ctx, &trades[i], p, err) })
 }
 
 // Price is [Price] for one trade. Its error includes the trade's own.
 func (t Trade) Price(model affine.Model, market Market, settings *Settings) (Result, error) {
-	s, err := newScenario(model, market, settings)
+	results, err := Price(context.Background(), model, market, []Trade{t}, settings)
 	if err != nil {
 		return Result{}, err
 	}
-	result := s.result(t)
-	return result, result.Err
+	return results[0], results[0].Err
 }
 
-func (s *scenario) result(t Trade) Result {
+// result values a trade's position, unless resolving it has failed.
+func (s *scenario) result(ctx context.Context, t *Trade, p *position, err error) Result {
 	result := Result{ID: t.ID}
-	p, err := t.position(s.Market)
 	if err == nil {
-		err = s.report(p, &result)
+		err = s.report(ctx, p, &result)
 	}
 	if err != nil {
 		return Result{ID: t.ID, Value: math.NaN(), ErrorEstimate: math.NaN(), Err: t.blame(err)}
@@ -91,8 +100,16 @@ func (s *scenario) result(t Trade) Result {
 	return result
 }
 
-func (s *scenario) report(p *position, result *Result) error {
-	value, err := s.pricer.Value(p.contract)
+func (s *scenario) report(ctx context.Context, p *position, result *Result) (err error) {
+	var value contract.Value
+	if p.kind.isQuoted() {
+		value, err = s.reportBond(ctx, p, result)
+	} else {
+		var a contract.Analysis
+		a, err = s.pricer.Analyse(ctx, p.contract, contract.Query{Chances: true, Precise: true})
+		value = a.Value
+		p.reportChances(a.Chances, result)
+	}
 	if err != nil {
 		return err
 	}
@@ -104,10 +121,7 @@ func (s *scenario) report(p *position, result *Result) error {
 	unit.Error += lag
 	total, err := scale(unit, p.trade.Notional)
 	result.Value, result.ErrorEstimate, result.ParRate = total.Value, total.Error, p.parRate
-	if err != nil || !p.kind.isQuoted() {
-		return err
-	}
-	return s.reportBond(p, value, result)
+	return err
 }
 
 // Total adds up values and their error estimates. It refuses if a trade has no value.

@@ -1,8 +1,10 @@
 package portfolio
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"slices"
 	"sync"
 
 	"github.com/bondsmile/bondsmile/lib/affine"
@@ -12,7 +14,6 @@ import (
 	"github.com/bondsmile/bondsmile/lib/internal/numeric"
 	"github.com/bondsmile/bondsmile/lib/internal/parallel"
 	"github.com/bondsmile/bondsmile/lib/message"
-	"github.com/bondsmile/bondsmile/lib/riccati"
 )
 
 // A Market is today's date and curves.
@@ -44,7 +45,7 @@ type Settings struct {
 	Tolerance float64
 	// MonteCarlo prices early exercise by regression even where a grid would do.
 	MonteCarlo bool
-	// Progress, if set, is called after each piece of work, by one goroutine at
+	// Progress, if set, is called after each trade, by one goroutine at
 	// a time.
 	Progress func(done, total int)
 }
@@ -53,7 +54,7 @@ type Settings struct {
 type scenario struct {
 	Market
 	Settings
-	pricer contract.Pricer
+	pricer *contract.Pricer
 	lag    contract.LagEstimator
 }
 
@@ -72,14 +73,12 @@ func newScenario(model affine.Model, market Market, settings *Settings) (*scenar
 	case !(s.Tolerance >= 0) || !numeric.Finite(s.Tolerance):
 		return nil, message.Errorf("%w: %v is %v", affine.ErrValue, message.Option("Settings.Tolerance"), s.Tolerance)
 	}
-	prepared, err := riccati.Prepare(model)
+	pricer, err := contract.Pricer{Curves: market.curves(), Tolerance: s.Tolerance, MonteCarlo: s.MonteCarlo}.In(model)
 	if err != nil {
 		return nil, err
 	}
-	fitted, err := market.Discount.Fit(prepared)
-	s.pricer = contract.Pricer{Curves: market.curves(), Model: fitted, Tolerance: s.Tolerance, MonteCarlo: s.MonteCarlo}
-	s.lag.Curves, s.lag.Model = market.curves(), fitted
-	return s, err
+	s.pricer, s.lag.Curves, s.lag.Model = pricer, market.curves(), pricer.Model
+	return s, nil
 }
 
 // scale turns a unit's estimate into a notional's.
@@ -91,31 +90,36 @@ func scale(unit contract.Estimate, notional float64) (contract.Estimate, error) 
 	return total, nil
 }
 
-// value returns that of a notional of a contract.
-func (s *scenario) value(c *contract.Contract, notional float64) (float64, error) {
-	unit, err := s.pricer.Value(c)
-	if err != nil {
-		return 0, err
-	}
-	total, err := scale(unit.Total(), notional)
-	return total.Value, err
-}
-
-// forEach runs jobs on all cores and reports their progress. Only ctx can fail it.
-func forEach[T any](ctx context.Context, n int, progress func(done, total int), job func(i int) T) ([]T, error) {
-	var reporting sync.Mutex
-	done := 0
-	return parallel.Map(n, func(i int) (result T, err error) {
-		if err := ctx.Err(); err != nil {
-			return result, err
+// eachTrade runs a job for every trade on all cores, and returns ctx's error. Once ctx
+// ends, the trades that are left get that error in place of their position.
+//
+// Those without early exercise go first. They take no time beside the others, so an
+// interrupt keeps them all, and the pace of the rest tells how long they will take.
+func (s *scenario) eachTrade(ctx context.Context, trades []Trade, job func(i int, p *position, err error)) error {
+	var quick, slow []int
+	for i := range trades {
+		if t := &trades[i]; t.Type.kind().exercise(t) == European {
+			quick = append(quick, i)
+		} else {
+			slow = append(slow, i)
 		}
-		result = job(i)
-		if progress != nil {
+	}
+	var reporting sync.Mutex
+	order, done := slices.Concat(quick, slow), 0
+	_, err := parallel.Map(len(order), func(n int) (_ struct{}, _ error) {
+		i := order[n]
+		if err := ctx.Err(); err != nil {
+			job(i, nil, err)
+			return
+		}
+		p, err := trades[i].position(s.Market)
+		if job(i, p, err); s.Progress != nil && ctx.Err() == nil {
 			reporting.Lock()
 			defer reporting.Unlock()
 			done++
-			progress(done, n)
+			s.Progress(done, len(order))
 		}
-		return result, nil
+		return
 	})
+	return cmp.Or(err, ctx.Err())
 }

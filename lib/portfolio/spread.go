@@ -1,26 +1,51 @@
 package portfolio
 
 import (
-	"cmp"
-	"fmt"
-	"math"
+	"context"
+	"errors"
 
 	"github.com/bondsmile/bondsmile/lib/internal/contract"
+	"github.com/bondsmile/bondsmile/lib/internal/earlyexercise"
 )
 
-// The range of option-adjusted spreads.
-const leastSpread, greatestSpread = -0.5, 10.0
+// atMarketPrice answers a query about a bond at its option-adjusted spread, which it
+// returns too. Without one it answers at the bond's own spread, with a note on p if the
+// market price is at fault. Only that answer is as Precise as asked.
+func (s *scenario) atMarketPrice(ctx context.Context, p *position, q quotation, query contract.Query) (a contract.Analysis, oas *float64, err error) {
+	held, price := *p.contract, p.trade.MarketPrice
+	if price != 0 && p.withinRedemptions(q) {
+		var search contract.Query
+		if q.position == p { // the buyer's bond is the holder's, so one analysis does both
+			search = query
+		}
+		search.MarketValue, search.Precise = q.dirty(price)*q.discount, false
+		var none *earlyexercise.NoSpreadError
+		switch a, err = s.pricer.Analyse(ctx, q.contract, search); {
+		case errors.As(err, &none):
+			p.notef("the market price %v has no option-adjusted spread: even at %v%% its clean price is %.6g", price, 100*none.Spread, q.clean(none.Value))
+		case err != nil:
+			return a, nil, err
+		default:
+			p.noteRange(a)
+			if oas, held.Spread = new(a.Spread), a.Spread; q.position == p {
+				return a, oas, nil
+			}
+			query.Precise = false
+		}
+	}
+	a, err = s.pricer.Analyse(ctx, &held, query)
+	return a, oas, err
+}
 
-// optionAdjustedSpread returns the spread at which a bond has its market price, or
-// nil with a note on p.
-//
-// A bond that is redeemed at once has its call or put price over a whole range of
-// spreads. The end of that range is returned, where the price begins to move.
-func (s *scenario) optionAdjustedSpread(p *position, q quotation) *float64 {
-	// A price this near a bound is on it. Prices are clean and per 100.
-	const near, inside = 1e-9, 1e-6
+// withinRedemptions reports whether the market price is no more than that of a call
+// today, and no less than that of a put. If not, it says so.
+func (p *position) withinRedemptions(q quotation) bool {
+	const rounding = 1e-9 // in a clean price per 100
 	price := p.trade.MarketPrice
-	target, edge := price, ""
+	if !(q.dirty(price) > 0) {
+		p.notef("the market price %v has no option-adjusted spread: with its accrued interest it is not positive", price)
+		return false
+	}
 	for _, r := range q.contract.Rights {
 		if r.From > 0 || r.Cash.Time > q.contract.Settlement {
 			continue
@@ -29,106 +54,21 @@ func (s *scenario) optionAdjustedSpread(p *position, q quotation) *float64 {
 		if r.Counterparty {
 			side, name = 1, "called"
 		}
-		switch beyond := side * (price - bound); {
-		case beyond > near:
+		if side*(price-bound) > rounding {
 			p.notef("the market price %v has no option-adjusted spread: the bond can be %s now at %.6g", price, name, bound)
-			return nil
-		case beyond >= -near && r.Counterparty:
-			target, edge = price-inside, "it can be called now at its market price, %v, which any spread up to %.1f bp gives; the option-adjusted spread is that upper end"
-		case beyond >= -near:
-			target, edge = price+inside, "it can be put now at its market price, %v, which any spread from %.1f bp up gives; the option-adjusted spread is that lower end"
+			return false
 		}
 	}
-	spread, err := s.spreadFor(q, target)
-	if err != nil {
-		p.notef("the market price %v has no option-adjusted spread: %v", price, err)
-		return nil
-	}
-	if edge != "" {
-		p.notef(edge, price, spread/basisPoint)
-	}
-	return &spread
+	return true
 }
 
-// spreadFor searches for the spread of a clean price. The log of the value falls
-// with the spread, almost in a straight line, and by at most the bond's life. So it
-// takes secants, within what is known of the root.
-func (s *scenario) spreadFor(q quotation, price float64) (float64, error) {
-	c, target := *q.contract, q.dirty(price)*q.discount
-	low, high, slope := math.Inf(-1), math.Inf(1), -c.Horizon()
-	var lastSpread, lastMiss float64
-	c.Spread = 0
-	for n := range 100 {
-		parts, err := s.pricer.Value(&c)
-		if err != nil {
-			return 0, err
-		}
-		value := parts.Total()
-		miss := math.Log(max(value.Value, 0) / target)
-		if math.Abs(miss) <= 1e-13+1e-4*value.Error/target || high-low < 1e-10 {
-			return c.Spread, nil
-		}
-		if miss > 0 {
-			low = c.Spread
-		} else {
-			high = c.Spread
-		}
-		if low >= greatestSpread || high <= leastSpread {
-			return 0, fmt.Errorf("even at %v%% its clean price is %.6g", 100*c.Spread, q.clean(value.Value))
-		}
-		if n > 0 {
-			slope = min((miss-lastMiss)/(c.Spread-lastSpread), slope/100) // the value is flat where the bond is redeemed today
-		}
-		lastSpread, lastMiss = c.Spread, miss
-		c.Spread = min(max(c.Spread-miss/slope, leastSpread), greatestSpread)
-		if !(low < c.Spread && c.Spread < high) {
-			c.Spread = (max(low, leastSpread) + min(high, greatestSpread)) / 2
-		}
+// noteRange explains the spread of a bond that is redeemed at once, and so has its call
+// or put price over a whole range of them.
+func (p *position) noteRange(a contract.Analysis) {
+	switch price, spread := p.trade.MarketPrice, a.Spread/basisPoint; {
+	case a.UpperEnd:
+		p.notef("it can be called now at its market price, %v, which any spread up to %.1f bp gives; the option-adjusted spread is that upper end", price, spread)
+	case a.LowerEnd:
+		p.notef("it can be put now at its market price, %v, which any spread from %.1f bp up gives; the option-adjusted spread is that lower end", price, spread)
 	}
-	return 0, fmt.Errorf("the search ended between %v and %v", low, high)
-}
-
-// durationShift is the move of all zero rates from which effective durations are taken.
-const durationShift = 0.001
-
-// duration is for fixed payments the mean of their times, weighted by present value,
-// and convexity the mean of their squares. Otherwise both are central differences.
-func (s *scenario) duration(c *contract.Contract, value float64) (duration, convexity float64, err error) {
-	if !(value > 0) {
-		return 0, 0, invalid("with the spread %v the bond is worth %v", c.Spread, value)
-	}
-	if len(c.Rights)+len(c.Floating) > 0 {
-		up, upErr := s.shifted(c, durationShift)
-		down, downErr := s.shifted(c, -durationShift)
-		return (down - up) / (2 * durationShift * value), (down - 2*value + up) / (durationShift * durationShift * value), cmp.Or(upErr, downErr)
-	}
-	amounts, err := c.Amounts(s.curves())
-	if err != nil {
-		return 0, 0, err
-	}
-	for _, a := range amounts.Legs {
-		factor, err := s.Discount.Discount(a.Time)
-		if err != nil {
-			return 0, 0, err
-		}
-		present := a.Amount * factor
-		duration, convexity = duration+present*a.Time, convexity+present*a.Time*a.Time
-	}
-	return duration / value, convexity / value, nil
-}
-
-// shifted returns a contract's value with the zero rates of both curves moved.
-func (s *scenario) shifted(c *contract.Contract, shift float64) (_ float64, err error) {
-	market, everywhere := s.Market, newTent([]float64{1}, 0)
-	if market.Discount, err = everywhere.move(market.Discount, shift); err == nil && market.Projection != nil {
-		market.Projection, err = everywhere.move(market.Projection, shift)
-	}
-	if err != nil {
-		return 0, err
-	}
-	moved, err := newScenario(s.pricer.Model, market, &s.Settings)
-	if err != nil {
-		return 0, err
-	}
-	return moved.value(c, 1)
 }

@@ -2,9 +2,11 @@
 // bonds, with or without early exercise, and gives their risk.
 //
 // [Read] takes trades from a file. [Price] values them under a model fitted to
-// today's curve, [Delta] gives their risk by bucket of the curves, and [Vega] by
-// bucket of the quotes that the model was fitted to. A trade that cannot be valued
-// keeps its place in every result, with the reason.
+// today's curve. [Risk] gives their delta by bucket of the curves, their vega by
+// bucket of the quotes that the model was fitted to, and their change under shocks.
+// A trade that cannot be valued keeps its place in every result, with the reason.
+//
+// Times are dates, or years from the market's Today.
 package portfolio
 
 import "fmt"

@@ -4,16 +4,14 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/bondsmile/bondsmile/lib/affine"
 	"github.com/bondsmile/bondsmile/lib/calibrate"
 	"github.com/bondsmile/bondsmile/lib/internal/contract"
+	"github.com/bondsmile/bondsmile/lib/internal/numeric"
 )
-
-// parameterStep moves a parameter in the fit's coordinates, where 1 is a large
-// change. A central difference is then right to about a millionth.
-const parameterStep = 1e-3
 
 // Vega returns each trade's change in value for one basis point more on a bucket
 // of normal volatilities, with the model fitted again. A bucket is all the strikes
@@ -21,45 +19,99 @@ const parameterStep = 1e-3
 //
 // No fit is repeated. With x the parameters and σ a bucket's volatility, vega is
 // Σⱼ (∂V/∂xⱼ)(∂xⱼ/∂σ), and the fit's Jacobian gives the second factor. So a trade
-// is priced twice for each parameter, however many buckets there are.
+// is priced once or twice for each parameter, however many buckets there are.
+//
+// It is the vega of [Risk], which says at what spread a bond is taken.
 func Vega(ctx context.Context, fit *calibrate.Sensitivity, market Market, trades []Trade, settings *Settings) (Ladder, error) {
-	if fit.Result() == nil {
-		return Ladder{}, fmt.Errorf("%w: the fit did not come from calibrate.NewSensitivity", affine.ErrValue)
-	}
-	base, err := newScenario(fit.Result().Model, market, settings)
+	report, err := Risk(ctx, nil, market, trades, &RiskOptions{Fit: cmp.Or(fit, new(calibrate.Sensitivity))}, settings)
+	return report.Vega, err
+}
+
+const (
+	// parameterStep moves a parameter in the fit's coordinates, where 1 is a large change.
+	parameterStep = 1e-3
+	// A one-sided difference is off by half a step times ∂²V/∂x², which is of the order of
+	// 100 basis points of vega. A parameter that moves by m for a basis point so costs vega
+	// about m/20 of itself. One that moves by more than oneSidedMove is stepped both ways.
+	oneSidedMove = 0.04
+	// So are all of a fit with no more than fewParameters, which one side would hardly speed up.
+	fewParameters = 3
+)
+
+// parameterSteps are the models from which a trade's vegas follow.
+type parameterSteps struct {
+	fit     *calibrate.Sensitivity
+	buckets []Bucket
+	moves   [][]float64 // of the parameters, by bucket
+	pricers []*contract.Pricer
+	steps   []parameterDifference // one for each pricer
+}
+
+// A parameterDifference weights a change in value into the derivative in one parameter.
+type parameterDifference struct {
+	parameter int
+	weight    float64
+}
+
+// unmoved returns the fitted model as its moves start from it, to the last bit.
+func unmoved(fit *calibrate.Sensitivity) (affine.Model, error) {
+	none, err := fit.Move(calibrate.Bump{})
 	if err != nil {
-		return Ladder{}, err
+		return nil, err
 	}
+	return fit.Moved(none)
+}
+
+func newParameterSteps(fit *calibrate.Sensitivity, base *contract.Pricer) (*parameterSteps, error) {
 	buckets, moves, err := bucketMoves(fit)
 	if err != nil {
-		return Ladder{}, err
+		return nil, err
 	}
-	var bumps []bump
-	var parameters []int // the one that each bump moves
+	v := &parameterSteps{fit: fit, buckets: buckets, moves: moves}
 	for j := range moves[0] {
-		if !slices.ContainsFunc(moves, func(move []float64) bool { return move[j] != 0 }) {
-			continue // it is on a bound
+		var size float64
+		for _, move := range moves {
+			size = math.Hypot(size, move[j])
 		}
-		b, err := parameterBump(fit, base, j, len(moves[0]))
-		if err != nil {
-			return Ladder{}, fmt.Errorf("moving the fitted parameters: %w", err)
+		steps := []float64{parameterStep, -parameterStep}
+		switch {
+		case size == 0: // it is on a bound
+			continue
+		case size < oneSidedMove && len(moves[0]) > fewParameters:
+			steps = steps[:1]
 		}
-		bumps, parameters = append(bumps, b), append(parameters, j)
-	}
-	risks, err := centralDifferences(ctx, base, trades, bumps)
-	if err != nil {
-		return Ladder{}, err
-	}
-	for i, byParameter := range risks {
-		risks[i].Values = make([]float64, len(buckets))
-		for k, move := range moves {
-			for n, j := range parameters {
-				risks[i].Values[k] += byParameter.Values[n] / parameterStep * move[j]
+		for _, step := range steps {
+			move := make([]float64, len(moves[0]))
+			move[j] = step
+			model, err := fit.Moved(move)
+			if err != nil {
+				return nil, fmt.Errorf("moving the fitted parameters: %w", err)
 			}
+			pricer, err := base.In(model)
+			if err != nil {
+				return nil, fmt.Errorf("moving the fitted parameters: %w", err)
+			}
+			v.pricers, v.steps = append(v.pricers, pricer), append(v.steps, parameterDifference{j, 1 / (step * float64(len(steps)))})
 		}
-		risks[i].voidIfFailed()
 	}
-	return Ladder{buckets, risks}, nil
+	return v, nil
+}
+
+// gradient turns the changes of a value in the pricers into its derivatives in the parameters.
+func (v *parameterSteps) gradient(changes []float64) []float64 {
+	gradient := make([]float64, len(v.moves[0]))
+	for i, change := range changes {
+		gradient[v.steps[i].parameter] += v.steps[i].weight * change
+	}
+	return gradient
+}
+
+func (v *parameterSteps) vegas(gradient []float64) []float64 {
+	vegas := make([]float64, len(v.buckets))
+	for k, move := range v.moves {
+		vegas[k] = numeric.Dot(gradient, move)
+	}
+	return vegas
 }
 
 // bucketMoves returns the fit's buckets in order, and how a basis point on each
@@ -106,18 +158,4 @@ func bucketOf(kind BucketKind, quote calibrate.Residual) Bucket {
 		return Bucket{kind, quote.Expiry, quote.Maturity - quote.Expiry}
 	}
 	return Bucket{Kind: kind, Time: quote.Maturity}
-}
-
-// parameterBump moves the jth of the fit's n coordinates.
-func parameterBump(fit *calibrate.Sensitivity, base *scenario, j, n int) (bump, error) {
-	reaches := func(c *contract.Contract) bool { return len(c.Rights)+len(c.Strips()) > 0 }
-	return newBump(parameterStep, reaches, func(size float64) (*scenario, error) {
-		move := make([]float64, n)
-		move[j] = size
-		model, err := fit.Moved(move)
-		if err != nil {
-			return nil, err
-		}
-		return newScenario(model, base.Market, &base.Settings)
-	})
 }

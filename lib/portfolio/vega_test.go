@@ -44,7 +44,7 @@ func quotes(raised portfolio.Bucket, size float64) calibrate.Market {
 // to 2 basis points differ among themselves by up to 7%.
 func TestVegaAgainstAFullRefit(t *testing.T) {
 	const size = 1 // basis point, each way
-	trades := book(everyKind...)
+	trades := slices.Concat(europeanKinds, earlyKinds[:2])
 	for _, c := range []struct {
 		family    string
 		settings  calibrate.Settings

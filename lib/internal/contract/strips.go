@@ -2,6 +2,7 @@ package contract
 
 import (
 	"math"
+	"slices"
 
 	"github.com/bondsmile/bondsmile/lib/cashflow"
 )
@@ -39,4 +40,9 @@ func (c *Contract) Strips() (strips []Strip) {
 		}
 	}
 	return strips
+}
+
+// HasOptions reports whether a contract's value depends on the model.
+func (c *Contract) HasOptions() bool {
+	return len(c.Rights) > 0 || slices.ContainsFunc(c.Floating, func(p Period) bool { return len(p.Options) > 0 })
 }

@@ -2,14 +2,13 @@ package contract
 
 import (
 	"cmp"
+	"context"
 	"math"
 
 	"github.com/bondsmile/bondsmile/lib/affine"
-	"github.com/bondsmile/bondsmile/lib/caps"
 	"github.com/bondsmile/bondsmile/lib/cashflow"
+	"github.com/bondsmile/bondsmile/lib/curve"
 	"github.com/bondsmile/bondsmile/lib/internal/compiled"
-	"github.com/bondsmile/bondsmile/lib/internal/earlyexercise"
-	"github.com/bondsmile/bondsmile/lib/internal/exerciseplane"
 	"github.com/bondsmile/bondsmile/lib/internal/numeric"
 )
 
@@ -37,30 +36,44 @@ type Value struct{ Legs, Strips, Rights Estimate }
 func (v Value) Total() Estimate { return v.Legs.Plus(1, v.Strips).Plus(1, v.Rights) }
 
 // Value prices a contract. One without options needs no model.
-func (p *Pricer) Value(c *Contract) (v Value, err error) {
-	amounts, err := c.Amounts(p.Curves)
+func (p *Pricer) Value(ctx context.Context, c *Contract) (Value, error) {
+	a, err := p.Analyse(ctx, c, Query{})
+	return a.Value, err
+}
+
+// Shifted returns the pricer with every continuous zero rate of both curves higher by a size.
+func (p Pricer) Shifted(size float64) (_ *Pricer, err error) {
+	if p.Discount, err = shifted(p.Discount, size); err == nil && p.Projection != nil {
+		p.Projection, err = shifted(p.Projection, size)
+	}
 	if err != nil {
-		return v, err
+		return nil, err
 	}
-	if !c.Optional {
-		if v.Legs, err = p.Present(amounts.Legs); err != nil {
-			return v, err
-		}
+	return p.In(p.Model)
+}
+
+// In returns the pricer with another model, which it fits to the Discount curve.
+func (p Pricer) In(model affine.Model) (*Pricer, error) {
+	prepared, err := compiled.Prepare(model)
+	if err != nil {
+		return nil, err
 	}
-	for _, s := range c.Strips() {
-		strip, err := p.strip(s)
+	p.Model, err = p.Discount.Fit(prepared)
+	return &p, err
+}
+
+// shifted is exact between the curve's points and beyond, since the move is linear in log D too.
+func shifted(c *curve.Curve, size float64) (*curve.Curve, error) {
+	maturities := c.Maturities()
+	factors := make([]float64, len(maturities))
+	for i, maturity := range maturities {
+		factor, err := c.Discount(maturity)
 		if err != nil {
-			return v, err
+			return nil, err
 		}
-		v.Strips = v.Strips.Plus(1, strip)
+		factors[i] = factor * math.Exp(-size*maturity)
 	}
-	switch {
-	case c.European():
-		v.Rights, err = p.european(c, amounts)
-	case len(c.Rights) > 0:
-		v.Rights, err = p.early(c, amounts)
-	}
-	return v, err
+	return curve.FromDiscountFactors(maturities, factors)
 }
 
 // Present returns the present value of amounts, whose only error is of rounding.
@@ -93,68 +106,4 @@ func annuity(leg []Period) []cashflow.Payment {
 		payments[i] = cashflow.Payment{Time: leg[i].Payment, Amount: leg[i].Notional * leg[i].Accrual}
 	}
 	return payments
-}
-
-func (p *Pricer) strip(s Strip) (Estimate, error) {
-	pricer, err := caps.NewStrip(p.Model, caps.Strip{Periods: s.Periods, BackwardLooking: s.Index == Overnight, Projection: p.Projection})
-	if err != nil {
-		return Estimate{}, err
-	}
-	value, floor, err := pricer.Prices(s.Strike)
-	bound, boundErr := pricer.ErrorEstimate(s.Strike)
-	if s.Floor {
-		value = floor
-	}
-	if s.Short {
-		value = -value
-	}
-	// Each forward rate is a difference of discount factors near 1.
-	rounding := 4 * numeric.Epsilon * float64(len(s.Periods))
-	return Estimate{value, bound + rounding}, cmp.Or(err, boundErr)
-}
-
-// european values a contract's only right.
-func (p *Pricer) european(c *Contract, amounts *Amounts) (Estimate, error) {
-	r := c.Rights[0]
-	gain := amounts.Exercise(r, r.From)
-	if r.From == 0 {
-		now, err := p.Present(gain)
-		if r.Counterparty {
-			return Estimate{min(now.Value, 0), now.Error}, err
-		}
-		return Estimate{max(now.Value, 0), now.Error}, err
-	}
-	// The gain has the strike in it. What a higher one would add only says where the
-	// money is, which sets the accuracy.
-	perStrike := []cashflow.Payment{{Time: r.Cash.Time, Amount: 1}}
-	if r.Cash.Amount == 0 {
-		perStrike = annuity(c.Fixed[r.Fixed:])
-	}
-	model, err := compiled.NewFor(p.Model, c.Horizon())
-	if err != nil {
-		return Estimate{}, err
-	}
-	basket, err := exerciseplane.NewBasket(model, r.From, Payments(gain), perStrike)
-	if err != nil {
-		return Estimate{}, err
-	}
-	option, err := exerciseplane.New(basket, 0)
-	if err != nil {
-		return Estimate{}, err
-	}
-	value, put, err := option.Prices(0)
-	if r.Counterparty {
-		value = -put
-	}
-	detail, detailErr := option.Value(0)
-	return Estimate{value, detail.Error}, cmp.Or(err, detailErr)
-}
-
-func (p *Pricer) early(c *Contract, amounts *Amounts) (Estimate, error) {
-	model, err := compiled.NewFor(p.Model, c.Horizon())
-	if err != nil {
-		return Estimate{}, err
-	}
-	result, err := earlyexercise.Price(model, amounts.Rights(), earlyexercise.Settings{Notional: c.Notional(), Tolerance: p.Tolerance, MonteCarlo: p.MonteCarlo})
-	return Estimate{result.Value, result.ErrorEstimate()}, err
 }
