@@ -17,9 +17,19 @@ import (
 // Every pair of an output and another file, in every command.
 func TestNoOutputReplacesAnotherFile(t *testing.T) {
 	const content = `{"base": "usd-sofr", "name": "mine"}`
-	path := write(t, "file.png", content)
-	link := filepath.Join(t.TempDir(), "link.png")
-	Must(0, os.Symlink(path, link))
+	path := write(t, "file", content)
+	for _, extension := range []string{".png", ".csv", ".html"} {
+		Must(0, os.Symlink(path, path+extension))
+	}
+	// name returns a link to the file that the flag accepts.
+	name := func(f *flag.Flag) string {
+		for _, link := range Must(filepath.Glob(path + ".*")) {
+			if f.Value.Set(link) == nil {
+				return link
+			}
+		}
+		return path
+	}
 	pairs := 0
 	for _, c := range commands {
 		flags := flag.NewFlagSet(c.name, flag.ContinueOnError)
@@ -31,7 +41,7 @@ func TestNoOutputReplacesAnotherFile(t *testing.T) {
 					continue
 				}
 				pairs++
-				status, _, stderr := invoke(t.Context(), c.name, "--"+output.Name, link, "--"+other.Name, path)
+				status, _, stderr := invoke(t.Context(), c.name, "--"+output.Name, name(output), "--"+other.Name, name(other))
 				if status != exitUsage || !strings.Contains(stderr, "--"+other.Name+" "+path) || !strings.Contains(stderr, "choose another name") {
 					t.Errorf("%s --%s --%s: status %d, %s", c.name, output.Name, other.Name, status, stderr)
 				}

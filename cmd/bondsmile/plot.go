@@ -1,14 +1,10 @@
 package main
 
 import (
-	"errors"
 	"flag"
 	"fmt"
 	"io"
-	"path/filepath"
-	"strings"
 
-	"github.com/bondsmile/bondsmile/internal/textfile"
 	"github.com/bondsmile/bondsmile/lib/display"
 )
 
@@ -16,12 +12,7 @@ import (
 type plotFlag struct{ outputFlag }
 
 func (p *plotFlag) declare(flags *flag.FlagSet, subject string) {
-	p.check = func(path string) error {
-		if !strings.EqualFold(filepath.Ext(path), ".png") && !textfile.IsStream(path) {
-			return errors.New("figures are PNG images, so the name must end in .png")
-		}
-		return nil
-	}
+	p.check = endsIn(".png")
 	p.outputFlag.declare(flags, "plot", "draw "+subject+" in a PNG `FILE`")
 }
 
