@@ -22,12 +22,12 @@ func (c *Curve) Fit(model affine.Model) (*affine.General, error) {
 	if err != nil {
 		return nil, err
 	}
-	// Pricers reuse what was compiled for a prepared model, while the fit still equals it.
+	// Pricers reuse what has been compiled, for as long as the fit still equals it.
 	var source any = model
 	if earlier, ok := model.(*affine.General); ok {
 		source = provenance.Of(earlier)
 	}
-	provenance.Set(shifted, source)
+	provenance.Start(shifted, source)
 
 	today := shifted.Time
 	shifted.Shift = &affine.Shift{Time: today, State: slices.Clone(shifted.State), LogBond: func(maturity float64) (float64, error) {

@@ -114,7 +114,7 @@ func TestChangesToACopyArePricedAndDoNotReachThePreparedModel(t *testing.T) {
 		source := Must(rising.Fit(stepped))
 		prepared, before := Must(riccati.Prepare(source)), price(source)
 		change(source)
-		for i, m := range []*affine.General{Must(prepared.General()), Must(rising.Fit(prepared))} {
+		for i, m := range []*affine.General{Must(prepared.General()), Must(rising.Fit(prepared)), Must(rising.Fit(stepped))} {
 			price(m)
 			change(m)
 			if got, want := price(m), price(source); got != want {
@@ -134,6 +134,16 @@ func TestChangesToACopyArePricedAndDoNotReachThePreparedModel(t *testing.T) {
 	if fields := reflect.TypeFor[affine.General]().NumField(); fields != 10 {
 		t.Errorf("General has %d fields: compare any new one in compiled.Prepare, and change it here", fields)
 	}
+}
+
+func TestAFunctionThatWasNotPreparedIsReadAfresh(t *testing.T) {
+	variance := 1e-4
+	model := fadingVasicek(1, new(atomic.Int64))
+	model.Func = func(t float64) affine.Coefficients { return fadingVasicek(variance, new(atomic.Int64)).Func(t) }
+	fitted := Must(rising.Fit(model))
+	before := Must(Must(exact.New(fitted, 1, 2)).Vol(0))
+	variance *= 4
+	Near(t, "volatility", Must(Must(exact.New(fitted, 1, 2)).Vol(0)), 2*before, 1e-14)
 }
 
 func TestBadModelsAreRefusedBeforeAndAfterPreparing(t *testing.T) {

@@ -16,7 +16,7 @@ type workspace struct {
 }
 
 // A batch takes 12 kB, and keeps what it has read of a timeline. Making one for each
-// law would add a third to the time of an exact Fong-Vasicek smile.
+// law would add a fifth to the time of a Fong-Vasicek swaption, and more to a smile's.
 var workspaces = sync.Pool{New: func() any { return new(workspace) }}
 
 func (m *Model) borrowWorkspace() *workspace {

@@ -20,7 +20,7 @@ import (
 type Model struct {
 	*dynamics
 	source  Prepared
-	horizon float64
+	horizon float64 // which only a shift needs
 }
 
 // dynamics are what the models of one [Prepared] share.

@@ -19,8 +19,11 @@ type Prepared struct {
 }
 
 type unshifted struct {
-	general  *affine.General
-	constant *dynamics // if the coefficients are, and then it serves every horizon
+	general *affine.General
+	// If the coefficients are constant, one set of dynamics serves every horizon. So does
+	// one model, if there is no shift.
+	constant dynamics
+	plain    Model
 	// origin is the model as it was when its shift was fitted, if it has moved on since.
 	origin *unshifted
 
@@ -29,17 +32,27 @@ type unshifted struct {
 	pieces  int // in all of those
 }
 
-// Prepare validates a model, unless it is prepared already, or is the unchanged fit
-// of a prepared one to a curve.
+// Prepare validates a model, unless it is prepared already, or is a fit to a curve that
+// has not changed since it was.
 func Prepare(model affine.Model) (Prepared, error) {
-	switch m := model.(type) {
-	case Prepared:
-		return m, nil
-	case *affine.General:
-		if p, ok := preparedFit(m); ok {
-			return p, nil
-		}
+	if p, ok := model.(Prepared); ok {
+		return p, nil
 	}
+	fit, ok := model.(*affine.General)
+	if !ok || fit == nil {
+		return prepare(model)
+	}
+	if p, ok := preparedFit(fit); ok {
+		return p, nil
+	}
+	p, err := prepare(fit)
+	if err == nil && fit.Func == nil { // a function that nobody prepared may yet change its values
+		provenance.Replace(fit, p)
+	}
+	return p, err
+}
+
+func prepare(model affine.Model) (Prepared, error) {
 	general, err := affine.Resolve(model)
 	if err != nil {
 		return Prepared{}, err
@@ -56,7 +69,8 @@ func Prepare(model affine.Model) (Prepared, error) {
 func newUnshifted(general *affine.General) *unshifted {
 	u := &unshifted{general: general}
 	if general.Func == nil && len(general.Steps) == 0 {
-		u.constant, _ = compile(general, general.Time) // only a function can fail
+		u.constant.line, _ = timeline.New(general, general.Time) // only a function can fail
+		u.plain = Model{dynamics: &u.constant, source: Prepared{unshifted: u}}
 	}
 	return u
 }
@@ -66,12 +80,9 @@ func (p Prepared) fittedNow() bool {
 	return p.shift.Time == p.Now() && slices.Equal(p.shift.State, p.general.State)
 }
 
-// preparedFit recognises what curve.Fit made of a prepared model. Its caller is free
+// preparedFit finds what has been compiled for a result of curve.Fit. Its owner is free
 // to change that, so every number is compared, which costs far less than compiling.
 func preparedFit(m *affine.General) (Prepared, bool) {
-	if m == nil {
-		return Prepared{}, false
-	}
 	p, ok := provenance.Of(m).(Prepared)
 	if !ok || !p.equals(m) || m.Shift == nil || m.Shift.LogBond == nil || !(Prepared{p.unshifted, m.Shift}).fittedNow() {
 		return Prepared{}, false
@@ -113,6 +124,9 @@ func (p Prepared) Until(horizon float64) (*Model, error) {
 	if err := CheckDates(p.Now(), horizon, horizon); err != nil {
 		return nil, err
 	}
+	if p.shift == nil && p.constant.line != nil {
+		return &p.plain, nil
+	}
 	d, err := p.dynamicsUntil(horizon)
 	if err != nil {
 		return nil, err
@@ -127,8 +141,8 @@ const maxKeptPieces = 1 << 15
 // before a later step, and a function may not be defined beyond the horizon. What
 // it returns depends on the horizon alone, and so no price depends on earlier calls.
 func (u *unshifted) dynamicsUntil(horizon float64) (d *dynamics, err error) {
-	if u.constant != nil {
-		return u.constant, nil
+	if u.constant.line != nil {
+		return &u.constant, nil
 	}
 	reach := u.reach(horizon)
 	u.mutex.Lock()
@@ -136,7 +150,8 @@ func (u *unshifted) dynamicsUntil(horizon float64) (d *dynamics, err error) {
 	if d = u.byReach[reach]; d != nil {
 		return d, nil
 	}
-	if d, err = compile(u.general, reach); err != nil {
+	d = new(dynamics)
+	if d.line, err = timeline.New(u.general, reach); err != nil {
 		return nil, err
 	}
 	if u.byReach == nil || u.pieces > maxKeptPieces {
@@ -157,9 +172,4 @@ func (u *unshifted) reach(horizon float64) float64 {
 		}
 	}
 	return math.Inf(1)
-}
-
-func compile(general *affine.General, horizon float64) (*dynamics, error) {
-	line, err := timeline.New(general, horizon)
-	return &dynamics{line: line}, err
 }

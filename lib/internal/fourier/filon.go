@@ -46,6 +46,7 @@ type filon struct {
 	terms   [PanelNodes]lanes.Complex // of the group of panels that is being filled
 }
 
+// A filon takes 4 kB, which would add a sixth to the time of a cap.
 var filons = sync.Pool{New: func() any { return new(filon) }}
 
 // Integrate samples the integrand, panel by panel, until the rest of its integral

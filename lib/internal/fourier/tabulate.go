@@ -84,7 +84,7 @@ type edge struct {
 	phaseSlope float64 // see [line.nextEdge]
 }
 
-// A tabulator takes 20 kB, which would add a quarter to a two-factor smile's time.
+// A tabulator takes 20 kB, which would add a fifth to a third to a smile's time.
 var tabulators = sync.Pool{New: func() any { return new(tabulator) }}
 
 // tabulate covers each law as far as it contributes more than its tolerance, which

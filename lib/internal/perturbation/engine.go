@@ -16,6 +16,7 @@ type engine struct {
 	carried  []float64    // the running integrals that place the expansion point
 }
 
+// Deriving a program afresh would make a smile of order 2 about ten times as slow.
 var engines = sync.Pool{New: func() any { return new(engine) }}
 
 // expand fills phi.

@@ -9,7 +9,8 @@ import (
 
 // A sum of independent models is solved one [timeline.Part] at a time. Each part has
 // its own loadings. The first carries F on from its value at maturity, and the others
-// add theirs from zero.
+// add theirs from zero. Beside a coupled part, a g2-sv's swaptions and caps are then two to
+// three times as fast.
 
 // sweepParts is [Solver.Sweep] for a sum.
 func (s *Solver[T]) sweepParts(y []T, maturity float64, spans []float64, out []T) error {
