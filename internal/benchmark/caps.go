@@ -24,6 +24,8 @@ func init() {
 		capRow("Fong-Vasicek, κ₂ = 20, θ₂ = 2e-5, δ = 0.2, 10 steps", withSteps(fastVariance, 10), tenYearsQuarterly),
 		capRow("three-factor", marketThreeFactor, tenYearsQuarterly),
 		capRow("three-factor, κ₃ = 0.014, θ₃ = 0.003, δ₃ = 0.12, variance 1e-8", noVariance, tenYearsQuarterly),
+		capRow("g2-sv", marketG2SV, tenYearsQuarterly),
+		capRow("g2-sv+g2-sv", marketSum, tenYearsQuarterly),
 	}})
 }
 

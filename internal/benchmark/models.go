@@ -14,6 +14,9 @@ var (
 		State: [3]float64{0.03, 0.03, 1e-4}}
 	marketG2SV = affine.G2SV{Kappa: []float64{0.05, 0.5, 0.3}, Theta: []float64{0.03, 0, 1}, Delta: []float64{0.012, 0.008, 1.2},
 		Rho: [][]float64{{1, -0.6, 0.3}, {-0.6, 1, -0.1}, {0.3, -0.1, 1}}, State: []float64{0.03, 0, 1}}
+	// A fitted sum's second part is the fast one.
+	marketSum = affine.Sum{marketG2SV, affine.G2SV{Kappa: []float64{0.2, 5, 6}, Theta: []float64{0, 0, 1}, Delta: []float64{0.004, 0.01, 6},
+		Rho: [][]float64{{1, -0.6, 0.2}, {-0.6, 1, -0.3}, {0.2, -0.3, 1}}, State: []float64{0, 0, 1}}}
 )
 
 func example(name string) affine.Model { return must(affine.Example(name)) }
@@ -27,7 +30,9 @@ var risingCurve = func() *curve.Curve {
 	return must(curve.FromZeroRates(maturities, rates))
 }()
 
-func onCurve(model affine.Model) affine.Model { return must(risingCurve.Fit(model)) }
+// onCurve returns a value, which unlike the pointer does not keep its compiled form
+// from one pass to the next.
+func onCurve(model affine.Model) affine.Model { return *must(risingCurve.Fit(model)) }
 
 // spreadCIR shares the paper's CIR rate among d factors of different speeds.
 func spreadCIR(d int) (m affine.MultiCIR) {

@@ -26,6 +26,8 @@ func init() {
 		annual(marketFongVasicek).row("Fong-Vasicek"),
 		annual(marketFongVasicek).explicitRow("Fong-Vasicek, explicit order 2"),
 		annual(marketG2SV).row("g2-sv"),
+		annual(marketSum).row("g2-sv+g2-sv"),
+		annual(withSteps(marketSum, 6)).row("g2-sv+g2-sv, 6 steps in volatility"),
 		quarterly(marketHullWhite).row("Hull-White, thirty years quarterly"),
 		quarterly(marketG2).row("G2, thirty years quarterly"),
 		quarterly(marketFongVasicek).row("Fong-Vasicek, thirty years quarterly"),
@@ -49,7 +51,7 @@ func (s swaptionSmile) row(name string) row {
 	return row{name, func() (job, error) {
 		strikes := s.strikes()
 		return job{units: len(strikes), peer: s.peer(), run: func() (sum float64, err error) {
-			smile := must(swaptions.New(onCurve(s.model), s.swaption(), nil))
+			smile := must(swaptions.New(must(risingCurve.Fit(s.model)), s.swaption(), nil))
 			for _, strike := range strikes {
 				sum += must(smile.Vol(strike, caps.Convention{Type: caps.Normal}))
 			}

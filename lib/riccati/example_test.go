@@ -6,6 +6,7 @@ import (
 	"log"
 
 	"github.com/bondsmile/bondsmile/lib/affine"
+	"github.com/bondsmile/bondsmile/lib/expansion"
 	"github.com/bondsmile/bondsmile/lib/riccati"
 )
 
@@ -21,6 +22,23 @@ func ExampleSolve() {
 	}
 	fmt.Printf("%.10f\n", real(bond))
 	// Output: 0.8819198602
+}
+
+func ExamplePrepare() {
+	model, err := riccati.Prepare(affine.CIR{Kappa: 0.5, Theta: 0.04, Delta: 0.1, Rate: 0.03})
+	if err != nil {
+		log.Fatal(err)
+	}
+	for _, expiry := range []float64{0.25, 1} {
+		smile, err := expansion.New(model, expiry, 2, nil)
+		if err != nil {
+			log.Fatal(err)
+		}
+		fmt.Printf("%.4f\n", smile.Vol(0))
+	}
+	// Output:
+	// 0.0191
+	// 0.0111
 }
 
 func ExampleBlowUpError() {

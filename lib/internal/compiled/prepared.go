@@ -18,6 +18,7 @@ type Prepared struct {
 	shift      *affine.Shift
 }
 
+// unshifted is a model without its shift, and all that has been compiled from it.
 type unshifted struct {
 	general *affine.General
 	// If the coefficients are constant, one set of dynamics serves every horizon. So does
@@ -140,25 +141,28 @@ const maxKeptPieces = 1 << 15
 // dynamicsUntil compiles no further than it must, because a model is often simpler
 // before a later step, and a function may not be defined beyond the horizon. What
 // it returns depends on the horizon alone, and so no price depends on earlier calls.
-func (u *unshifted) dynamicsUntil(horizon float64) (d *dynamics, err error) {
+func (u *unshifted) dynamicsUntil(horizon float64) (*dynamics, error) {
 	if u.constant.line != nil {
 		return &u.constant, nil
 	}
 	reach := u.reach(horizon)
 	u.mutex.Lock()
-	defer u.mutex.Unlock()
-	if d = u.byReach[reach]; d != nil {
+	d := u.byReach[reach]
+	u.mutex.Unlock()
+	if d != nil {
 		return d, nil
 	}
-	d = new(dynamics)
-	if d.line, err = timeline.New(u.general, reach); err != nil {
+	line, err := timeline.New(u.general, reach) // racing callers work out the same numbers
+	if err != nil {
 		return nil, err
 	}
+	u.mutex.Lock()
+	defer u.mutex.Unlock()
 	if u.byReach == nil || u.pieces > maxKeptPieces {
 		u.byReach, u.pieces = map[float64]*dynamics{}, 0
 	}
-	u.byReach[reach], u.pieces = d, u.pieces+len(d.line.Pieces)
-	return d, nil
+	u.byReach[reach], u.pieces = &dynamics{line: line}, u.pieces+len(line.Pieces)
+	return u.byReach[reach], nil
 }
 
 // reach is the latest horizon that has the same timeline as a given one.

@@ -71,26 +71,32 @@ func shapeOf(p *Piece, psi []float64) Shape {
 	constantNoise := false
 	for i := range p.Covariance {
 		t := &p.Covariance[i]
-		switch {
-		case t.Row == d && t.A != t.B:
-			s.Form = max(s.Form, ClosedForm)
-		case t.Row < d && psi[t.Row] < 0: // a CIR factor that lowers the rate can have a trigonometric solution
-			s.Form = max(s.Form, Decoupled)
-		}
-		if t.Row == d {
-			constantNoise = true
-		}
-		// F is one more equation, so its noise must be that of linear factors too.
-		if t.Row < d || s.Nonlinear.Has(t.A) || s.Nonlinear.Has(t.B) {
-			s.Form = max(s.Form, s.formOfLink(t.Row, t.A), s.formOfLink(t.Row, t.B))
-		}
-		s.Constant = s.Constant && t.Higher == nil
+		s.Form = max(s.Form, s.formOfCovariance(t, psi))
+		s.Constant, constantNoise = s.Constant && t.Higher == nil, constantNoise || t.Row == d
 	}
 	if !s.Constant {
 		s.Form = Coupled
 	}
 	s.FongVasicek = d == 2 && s.Form == Decoupled && s.Nonlinear.Len() == 1 && len(p.Covariance) > 0 && !constantNoise
 	return s
+}
+
+// formOfCovariance is the simplest form that may have a covariance term.
+func (s *Shape) formOfCovariance(t *Term, psi []float64) Form {
+	if t.Row < len(psi) {
+		form := max(s.formOfLink(t.Row, t.A), s.formOfLink(t.Row, t.B))
+		if psi[t.Row] < 0 { // a CIR factor that lowers the rate can have a trigonometric solution
+			return max(form, Decoupled)
+		}
+		return form
+	}
+	switch { // the term is in the equation of F
+	case s.Nonlinear.Has(t.A) || s.Nonlinear.Has(t.B):
+		return Coupled
+	case t.A != t.B:
+		return ClosedForm
+	}
+	return Separable
 }
 
 // formOfLink is the simplest form in which the equation of a row may involve a factor's loading.
