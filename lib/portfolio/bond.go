@@ -1,9 +1,6 @@
 package portfolio
 
-import (
-	"github.com/bondsmile/bondsmile/lib/dates"
-	"github.com/bondsmile/bondsmile/lib/internal/contract"
-)
+import "github.com/bondsmile/bondsmile/lib/internal/contract"
 
 // resolveBond pays fixed coupons and the principal.
 func resolveBond(p *position) error {
@@ -46,33 +43,4 @@ func (p *position) interestOwed(time float64) (sum float64) {
 		sum += p.interest(&p.fixed[i], time)
 	}
 	return sum
-}
-
-// noteOddPeriods says where a bond's dates leave room for another schedule.
-func (p *position) noteOddPeriods() {
-	if p.convention == nil || p.kind.legs != bondLeg && p.kind.legs != noteLeg {
-		return
-	}
-	terms, periods := &p.trade.Terms, p.own()
-	first, last := periods[0], periods[len(periods)-1]
-	start, end := first.Dates.Start, last.Dates.End
-	switch months := p.convention.Fixed.Months; {
-	case terms.FirstCoupon != 0:
-		if terms.LastCoupon == 0 && last.coupon.Odd && len(periods) > 1 {
-			p.notef("the coupons roll on from the first, so the last period, from %v, is short; last_coupon can make it long", last.Dates.Start)
-		}
-	case !first.coupon.Odd || len(periods) == 1:
-	case p.kind.legs == bondLeg && p.convention.MonthEnd == "" && terms.LastCoupon == 0 && start.AddMonths(months*(len(periods)-1)) == end:
-		p.warnf("the coupons keep to month ends, though the start is on day %d; if they fall on that day, give first_coupon", start.Time().Day())
-	case first.Times.Payment > 0:
-		p.notef("the first period, to %v, is taken as short; first_coupon can make it long", first.Dates.End)
-	}
-	// "30/360" names the US rule in many lists of bonds.
-	if terms.DayCount == dates.Thirty360 && p.convention.Fixed.DayCount == dates.Thirty360US {
-		for _, period := range unpaid(p.fixed) {
-			if p.accrual(&period, 0) != p.convention.Fixed.Accrued(period.Dates, period.Dates.Start, p.today) && period.Times.Start < 0 && period.Times.End > 0 {
-				p.notef("the day count %s is the bond basis, and accrues differently today from %s", dates.Thirty360, dates.Thirty360US)
-			}
-		}
-	}
 }

@@ -5,6 +5,7 @@ import "github.com/bondsmile/bondsmile/lib/internal/contract"
 // resolveCap gives each floating period a caplet or a floorlet, in place of its rate.
 func resolveCap(p *position) error {
 	periods := unpaid(p.floating)
+	// A period that is set keeps only its payoff, so a strike at the money comes first.
 	underlying := p.floatingLeg(periods, 1)
 	if _, err := p.setFixings(underlying); err != nil {
 		return err

@@ -1,8 +1,6 @@
 package portfolio
 
 import (
-	"slices"
-
 	"github.com/bondsmile/bondsmile/lib/internal/contract"
 	"github.com/bondsmile/bondsmile/lib/message"
 )
@@ -55,7 +53,11 @@ func (p *position) settledAt(settlement float64) (*position, error) {
 		return nil, err
 	}
 	p.noteUnused()
-	p.noteOddPeriods()
+	p.noteLateSteps()
+	if p.convention != nil && (p.kind.legs == bondLeg || p.kind.legs == noteLeg) {
+		p.noteOddPeriods()
+		p.noteBondBasis()
+	}
 	return p, nil
 }
 
@@ -89,22 +91,3 @@ func (p *position) notional(period *period) float64 {
 	}
 	return p.notionals.at(period.unadjusted) / p.trade.Notional
 }
-
-func (p *position) noteUnused() {
-	if p.trade.MarketPrice != 0 && !p.kind.isQuoted() {
-		p.notef("the market price is not used: only a bond has an option-adjusted spread")
-	}
-	if len(p.trade.Fixings) > 0 && !p.kind.takes.has(fixingsTerm) {
-		p.notef("the fixing is not used: a %s needs none", p.trade.Type)
-	}
-	// A date typed a day late, or adjusted, puts a change off by a whole period.
-	for _, s := range slices.Concat(p.rates[1:], p.notionals[1:]) {
-		for _, period := range unpaid(p.own()) {
-			if s.from > period.unadjusted+sameTime && s.from < min(period.unadjusted+week, p.end) {
-				p.warnf("the change on %s misses the period from %s, which takes the value at its unadjusted start", p.when(s.from), p.when(period.unadjusted))
-			}
-		}
-	}
-}
-
-const week = 7.0 / daysPerYear

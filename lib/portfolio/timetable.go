@@ -141,7 +141,7 @@ func (t *timetable) addMonths(time float64, months int) float64 {
 	}
 	isMonthEnd := func(d dates.Date) bool { return (d + 1).Time().Day() == 1 }
 	from := t.date(time)
-	if coupon := t.fixed[len(t.fixed)/2].Dates; isMonthEnd(from) && isMonthEnd(coupon.Start) && t.convention.MonthEnd != dates.MonthEndOff {
+	if coupon := t.fixed[len(t.fixed)/2].Dates; isMonthEnd(from) && isMonthEnd(coupon.Start) && isMonthEnd(coupon.End) && t.convention.MonthEnd != dates.MonthEndOff {
 		return ((from + 1).AddMonths(months) - 1).YearsSince(t.today)
 	}
 	return from.AddMonths(months).YearsSince(t.today)
