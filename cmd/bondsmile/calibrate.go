@@ -6,11 +6,15 @@ import (
 	"flag"
 	"fmt"
 	"io"
+	"path/filepath"
+	"strings"
 	"time"
 
+	"github.com/bondsmile/bondsmile/internal/textfile"
 	"github.com/bondsmile/bondsmile/lib/affine"
 	"github.com/bondsmile/bondsmile/lib/calibrate"
 	"github.com/bondsmile/bondsmile/lib/display"
+	"github.com/bondsmile/bondsmile/lib/message"
 )
 
 var calibrateCommand = command{
@@ -82,8 +86,13 @@ func (c *calibration) run(ctx context.Context, stdout, stderr io.Writer) error {
 	progress := newProgressLine(stderr)
 	defer progress.clear()
 	settings.Progress = progress.ofFit
+	var best affine.Model
+	settings.Checkpoint = func(model affine.Model) { best = model }
 	result, err := calibrate.Fit(ctx, c.fit.family, market, settings)
 	if progress.clear(); err != nil {
+		if ctx.Err() != nil {
+			c.saveInterrupted(stderr, best)
+		}
 		return err
 	}
 
@@ -136,11 +145,25 @@ func (c *calibration) save(stderr io.Writer, model affine.Model) error {
 	}
 	use := fmt.Sprintf("--model %s --curve %s", c.out.path, c.curve.path)
 	if c.fit.settings.Joint {
-		use = fmt.Sprintf("--model %s and no --curve", c.out.path)
+		tell(stderr, message.Notef("--curve shifts a model to reprice that curve; to keep this one as it was fitted, leave it out of bond, smile, cap, swaption and simulate"))
 	}
 	if c.forward.path != "" {
 		use += " --forward-curve " + c.forward.path
 	}
 	fmt.Fprintf(stderr, "wrote %s; price with %s\n", c.out.path, use)
 	return nil
+}
+
+// saveInterrupted keeps the best model so far beside --out, which stays as it was.
+func (c *calibration) saveInterrupted(stderr io.Writer, best affine.Model) {
+	if best == nil || c.out.path == "" || textfile.IsStream(c.out.path) {
+		return
+	}
+	extension := filepath.Ext(c.out.path)
+	path := strings.TrimSuffix(c.out.path, extension) + ".interrupted" + extension
+	if err := affine.Save(path, best); err != nil {
+		warn(stderr, "the best fit so far is lost: %v", err)
+		return
+	}
+	fmt.Fprintf(stderr, "wrote %s, the best fit so far; go on with --from %s\n", path, path)
 }

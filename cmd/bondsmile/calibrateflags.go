@@ -31,7 +31,7 @@ type fitFlags struct {
 }
 
 func (f *fitFlags) declare(flags *flag.FlagSet) {
-	flags.StringVar(&f.family, "family", "", "the `NAME` of the family: "+strings.Join(calibrate.Families(), ", ")+"; or g3-sv or g4-sv, with more factors")
+	flags.StringVar(&f.family, "family", "", "the `NAME` of the family: "+strings.Join(calibrate.Families(), ", ")+"; or g3-sv or g4-sv, with more factors; or a sum of independent ones, such as g2-sv+g2-sv")
 	f.quotes.declare(flags)
 	f.swaptions.declare(flags)
 	years := func(target *float64, name, usage string) {
@@ -52,6 +52,12 @@ func (f *fitFlags) declare(flags *flag.FlagSet) {
 	years(&f.filter.MaxEnd, "max-end", "keep swaptions whose expiry plus tenor is at most `YEARS`")
 	years(&f.filter.Coterminal, "coterminal", "keep swaptions whose expiry plus tenor is `YEARS`")
 	f.window = numberFlag(flags, "strike-window", math.Inf(1), "keep strikes within this `DECIMAL` distance of the at-the-money strike")
+	flags.Func("strike-deviations", "keep strikes within this `NUMBER` of standard deviations of the money, at its normal volatility", func(text string) (err error) {
+		if f.filter.StrikeDeviations, err = parseNumber(text); err == nil && f.filter.StrikeDeviations <= 0 {
+			err = errors.New("want a positive number; --atm keeps the money alone")
+		}
+		return err
+	})
 	flags.BoolVar(&f.filter.AtTheMoney, "atm", false, "keep only the strike nearest the money, of each cap and swaption")
 
 	s := &f.settings
@@ -59,6 +65,7 @@ func (f *fitFlags) declare(flags *flag.FlagSet) {
 	flags.Var((*namedNumbers)(&s.Start), "start", "give parameters' first guesses, as in `delta=0.02`")
 	flags.IntVar(&s.Starts, "starts", 0, "the `NUMBER` of first guesses to follow, if not 3")
 	flags.IntVar(&s.MaxIterations, "max-iterations", 0, "the most `STEPS` in each search, if not 100")
+	years(&s.Horizon, "horizon", "keep the model's bond prices finite up to `YEARS`")
 	flags.BoolVar(&s.NoPrior, "no-prior", false, "turn off the weak pull of each parameter toward a usual value")
 	flags.StringVar(&f.from, "from", "", "start from the earlier fit in the model `FILE`; without --family, take its family and steps too")
 	flags.Float64Var(&s.Pull, "pull", 0, "the `WEIGHT` of a pull toward the parameters of --from; 0.1 is light and 10 firm")
@@ -163,7 +170,7 @@ func (f *fitFlags) choose(all calibrate.Market) (calibrate.Market, error) {
 	case err != nil:
 		return m, err
 	case caps > 0 && len(m.Caps)+len(m.RelativeCaps) == 0:
-		return m, fmt.Errorf("--max-maturity and --strike-window keep none of the %d quotes of caps", caps)
+		return m, fmt.Errorf("the limits on maturity and strike keep none of the %d quotes of caps", caps)
 	case len(all.Swaptions) > 0 && len(m.Swaptions) == 0:
 		return m, fmt.Errorf("the limits on expiry, tenor and strike keep none of the %d quotes of swaptions", len(all.Swaptions))
 	}

@@ -83,12 +83,7 @@ func printFit(stderr io.Writer, family string, result *calibrate.Result) {
 		fmt.Fprintf(columns, "  %s\t%.6g\t%s\n", p.Name, p.Value, strings.Join(notes, ", "))
 	}
 	columns.Flush()
-	if !result.Converged {
-		warn(stderr, "the search did not converge; try --max-iterations, --starts or --fix")
-	}
-	if result.BlowUp > 0 {
-		warn(stderr, "this model's bond prices are finite only up to a maturity of %.1f years, so it can price nothing that pays later", result.BlowUp)
-	}
+	tell(stderr, result.Messages...)
 }
 
 func printValidation(stderr io.Writer, unseen *calibrate.Result) {

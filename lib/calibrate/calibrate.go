@@ -1,5 +1,6 @@
 // Package calibrate fits a family of affine models to quoted volatilities of
-// caps, swaptions and bond options, by bounded least squares.
+// caps, swaptions and bond options, by bounded least squares. The family is one of
+// the [Families], a sum of them, or a [Family] of your own.
 //
 // By default the model is shifted to reprice the curve, so only the parameters
 // that move volatilities are fitted. With [Settings.Joint] the model stays
@@ -10,6 +11,8 @@
 // open. The search is deterministic, and its result does not depend on the number
 // of cores. [Validate] tells how a fit does on quotes that it has not seen, and
 // [NewSensitivity] how it moves with them.
+//
+// Times count from the curve's today, which is time 0 of a fitted model.
 package calibrate
 
 import (
@@ -17,6 +20,7 @@ import (
 	"errors"
 
 	"github.com/bondsmile/bondsmile/lib/affine"
+	"github.com/bondsmile/bondsmile/lib/message"
 )
 
 // MaxQuotes is the most quotes in one fit. Beyond it the error is [affine.ErrLimit].
@@ -25,6 +29,17 @@ const MaxQuotes = 100_000
 // ErrSetting marks an unknown family or parameter, a value outside its bounds, or
 // a market with nothing to fit.
 var ErrSetting = errors.New("invalid calibration")
+
+// The options that messages name.
+const (
+	fromOption       message.Option = "Settings.From"
+	pullOption       message.Option = "Settings.Pull"
+	startOption      message.Option = "Settings.Start"
+	startsOption     message.Option = "Settings.Starts"
+	iterationsOption message.Option = "Settings.MaxIterations"
+	fixedOption      message.Option = "Settings.Fixed"
+	horizonOption    message.Option = "Settings.Horizon"
+)
 
 // Settings adjust a fit. Nil, and every zero field, means the default.
 type Settings struct {
@@ -50,7 +65,8 @@ type Settings struct {
 	VolSteps []float64
 	// Stepped may list "scale", the multiplier of [affine.Scaled], and any of the
 	// family's parameters but a state. The default is the scale, which sets the
-	// smile's level, and the family's first correlation, which sets its slope.
+	// smile's level, and the family's first correlation, which sets its slope. A sum
+	// has one scale, and steps the first correlation of each different part.
 	Stepped []string
 
 	// Starts is the number of first guesses that are followed, beside the fits of
@@ -62,15 +78,23 @@ type Settings struct {
 	Progress func(Progress)
 
 	// NoPrior turns off the pull toward usual values. With it on, a parameter moves
-	// away from its usual value by a factor of e only to gain 0.025% of the error,
-	// and hardly leaves its plausible range, unless Bounds gives it another.
+	// away from its usual value only for a gain that errors in the quotes would not
+	// explain, and hardly leaves its plausible range, unless Bounds gives it another.
 	NoPrior bool
 	// From is an earlier fit of the same family, such as yesterday's, to start
 	// from. The search then stays in that fit's valley, and fits no smaller family.
+	// On the same quotes and settings it does not move. A fit that fell back to a
+	// smaller family has no valley, and without a Pull is made afresh.
 	From affine.Model
 	// Pull draws the parameters toward those of From. At 1, to move one by a factor
 	// of e costs as much as an error of 1% of the average volatility in every quote.
 	Pull float64
+
+	// Horizon keeps the model's bond prices finite up to that many years.
+	Horizon float64
+	// Checkpoint is given each model that fits better than those before it, from the
+	// goroutine that called Fit. If the fit is cut short, the last one serves as From.
+	Checkpoint func(affine.Model)
 }
 
 // Progress describes a search under way.
@@ -84,15 +108,23 @@ type Progress struct {
 // Fit calibrates one of the [Families] to a market. If the context ends, it
 // returns the context's error.
 func Fit(ctx context.Context, family string, market Market, settings *Settings) (*Result, error) {
-	s, err := solve(ctx, family, market, settings)
+	f, err := findFamily(family)
+	if err != nil {
+		return nil, err
+	}
+	return f.fit(ctx, market, settings)
+}
+
+func (f *family) fit(ctx context.Context, market Market, settings *Settings) (*Result, error) {
+	s, err := f.solve(ctx, market, settings)
 	if err != nil {
 		return nil, err
 	}
 	return s.report(ctx)
 }
 
-func solve(ctx context.Context, family string, market Market, settings *Settings) (*solution, error) {
-	o, err := newObjective(family, market, settings)
+func (f *family) solve(ctx context.Context, market Market, settings *Settings) (*solution, error) {
+	o, err := f.objective(market, settings)
 	if err != nil {
 		return nil, err
 	}

@@ -67,6 +67,9 @@ func parameter(result *calibrate.Result, name string) calibrate.Parameter {
 	return result.Parameters[slices.IndexFunc(result.Parameters, func(p calibrate.Parameter) bool { return p.Name == name })]
 }
 
+// exactly is for quotes without error, which the prior would take to have some.
+var exactly = &calibrate.Settings{NoPrior: true}
+
 func recovers(t *testing.T, result *calibrate.Result, want map[string]float64) {
 	t.Helper()
 	for name, value := range want {
@@ -87,7 +90,7 @@ func TestRecoversParametersFromCaps(t *testing.T) {
 		"black":            quoted(fongVasicek, rising, caps.Convention{Type: caps.Black}, false),
 		"backward-looking": quoted(fongVasicek, rising, caps.Convention{Type: caps.ShiftedBlack, Shift: 0.02}, true),
 	} {
-		t.Run(name, func(t *testing.T) { recovers(t, fit(t, "fong-vasicek", m, nil), fongVasicekParameters) })
+		t.Run(name, func(t *testing.T) { recovers(t, fit(t, "fong-vasicek", m, exactly), fongVasicekParameters) })
 	}
 }
 
@@ -99,7 +102,7 @@ func TestRecoversParametersFromBondOptions(t *testing.T) {
 			m.BondOptions = append(m.BondOptions, calibrate.BondOption{Expiry: d.Expiry, Maturity: d.Maturity, Strike: smile.Strike(k), Vol: Must(smile.Vol(k))})
 		}
 	}
-	result := fit(t, "fong-vasicek", m, nil)
+	result := fit(t, "fong-vasicek", m, exactly)
 	recovers(t, result, fongVasicekParameters)
 	if len(result.BondOptions) != 12 || len(result.Caps) != 0 {
 		t.Errorf("there are %d and %d residuals", len(result.BondOptions), len(result.Caps))
@@ -122,7 +125,7 @@ func TestJointFitRecoversTheCurveToo(t *testing.T) {
 
 func TestRecoversAVolatilityTermStructure(t *testing.T) {
 	model := affine.Scaled{Model: affine.Vasicek{Kappa: 0.1, Delta: 0.008}, Times: []float64{1, 4}, Scales: []float64{1.4, 0.7}}
-	result := fit(t, "hull-white", quoted(model, rising, caps.Convention{}, false), &calibrate.Settings{VolSteps: model.Times, Fixed: map[string]float64{"kappa": 0.1}})
+	result := fit(t, "hull-white", quoted(model, rising, caps.Convention{}, false), &calibrate.Settings{VolSteps: model.Times, NoPrior: true, Fixed: map[string]float64{"kappa": 0.1}})
 	recovers(t, result, map[string]float64{"kappa": 0.1, "delta": 0.008, "scale@1": 1.4, "scale@4": 0.7})
 
 	flipped := fongVasicek
@@ -176,7 +179,7 @@ func TestWeightsBoundsAndDiagnostics(t *testing.T) {
 }
 
 func TestAStartThatBlowsUpIsLeftBehind(t *testing.T) {
-	settings := &calibrate.Settings{Start: map[string]float64{"kappa1": -0.2, "kappa2": 0.05, "delta": 0.9}}
+	settings := &calibrate.Settings{Start: map[string]float64{"kappa1": -0.2, "kappa2": 0.05, "delta": 0.9}, NoPrior: true}
 	if _, err := exact.Bond(affine.FongVasicek{Kappa: [2]float64{-0.2, 0.05}, Delta: 0.9}, 8); err == nil {
 		t.Fatal("the start does not blow up")
 	}

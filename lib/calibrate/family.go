@@ -1,6 +1,7 @@
 package calibrate
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"math"
@@ -16,8 +17,10 @@ type family struct {
 	parameters func(scales) []parameter
 	build      func(values) affine.Model
 	// read is the inverse of build, from the coefficients in force at one time.
+	// A user's own family has none.
 	read     func(affine.Coefficients, []float64) values
 	contains []embedding
+	parts    []*family // of a sum
 }
 
 // usual returns the family's usual values in a market whose volatility is 100 bp.
@@ -151,6 +154,9 @@ var shiftedNames = map[string]string{"hull-white": "vasicek", "cir++": "cir", "c
 // Families returns the names that [Fit] takes, which are those of the model file.
 // It also takes hull-white, cir++, cir2++ and g2++. "multi-cir" has three factors.
 // "g3-sv" and "g4-sv" are "g2-sv" with three and four Gaussian factors.
+//
+// Up to four names joined by "+", as in "g2-sv+fong-vasicek", are the family of
+// an [affine.Sum] of one model of each.
 func Families() (all []string) {
 	for _, f := range families {
 		all = append(all, f.name)
@@ -161,7 +167,8 @@ func Families() (all []string) {
 
 // Parameters returns the names of a family's parameters. A number at the end is
 // the factor's, counted from 1. Those that only move the curve, such as a Gaussian
-// factor's theta and state, are fitted only in a joint fit.
+// factor's theta and state, are fitted only in a joint fit. In a sum, the first
+// part's names begin with "a.", the second's with "b.", and so on.
 func Parameters(family string) ([]string, error) {
 	f, err := findFamily(family)
 	if err != nil {
@@ -171,13 +178,40 @@ func Parameters(family string) ([]string, error) {
 }
 
 func findFamily(name string) (*family, error) {
-	key := strings.ToLower(name)
-	for _, f := range slices.Concat(families, largerFamilies) {
-		if f.name == key || f.name == shiftedNames[key] {
-			return f, nil
+	var parts []*family
+	all := slices.Concat(families, largerFamilies)
+	// The pluses of a name such as cir++ join nothing.
+	for _, key := range strings.Split(strings.ReplaceAll(strings.ToLower(name), "++", shiftedMark), "+") {
+		key = strings.ReplaceAll(strings.TrimSpace(key), shiftedMark, "++")
+		i := slices.IndexFunc(all, func(f *family) bool { return f.name == key || f.name == shiftedNames[key] })
+		if i < 0 {
+			return nil, fmt.Errorf("%w: no family is named %q; there are %s, and sums such as g2-sv+g2-sv", ErrSetting, cmp.Or(key, name), strings.Join(Families(), ", "))
+		}
+		parts = append(parts, all[i])
+	}
+	if len(parts) > maxParts {
+		return nil, fmt.Errorf("%w: the sum has %d families, and the most is %d", affine.ErrLimit, len(parts), maxParts)
+	}
+	return sumOf(parts), nil
+}
+
+// shiftedMark stands for "++" while a name is split.
+const shiftedMark = "\x00"
+
+// firstCorrelations are the parameters that set the smile's slope: the family's first
+// correlation, or in a sum that of each part that does not repeat an earlier one.
+func (f *family) firstCorrelations() (found []string) {
+	for i, part := range f.parts {
+		if own := part.firstCorrelations(); own != nil && slices.Index(f.parts, part) == i {
+			found = append(found, partPrefix(i)+own[0])
 		}
 	}
-	return nil, fmt.Errorf("%w: no family is named %q; there are %s", ErrSetting, name, strings.Join(Families(), ", "))
+	for _, p := range f.parameters(scales{}) {
+		if f.parts == nil && p.role == correlationRole {
+			return []string{p.name}
+		}
+	}
+	return found
 }
 
 func gaussianVol(name string, s scales) parameter { return positive(name, s.vol, leastGaussianVol, 1) }
@@ -217,7 +251,7 @@ func variance(suffix, delta string, s scales) []parameter {
 // term structure. Once steps do that, a fast one often fits the smiles better.
 func varianceSpeed(name string) parameter {
 	p := positive(name, 0.3, 1e-3, 20)
-	p.withSteps = 10
+	p.role, p.withSteps = speedRole, 10
 	return p
 }
 

@@ -25,7 +25,7 @@ func smallMarket() Market {
 }
 
 // randomModel draws a model whose parameters change at every step.
-func randomModel(o *objective, random *rand.Rand) (history, affine.Model) {
+func randomModel(o *space, random *rand.Rand) (history, affine.Model) {
 	x := o.scatter(random)
 	for i := range x {
 		x[i] += 0.1 * random.Float64()
@@ -39,7 +39,7 @@ func TestEveryFamilyIsRecognisedInItsModelFile(t *testing.T) {
 	for _, f := range slices.Concat(families, largerFamilies) {
 		for _, steps := range [][]float64{nil, {1, 2.5}} {
 			o := Must(newObjective(f.name, smallMarket(), &Settings{VolSteps: steps}))
-			want, model := randomModel(o, random)
+			want, model := randomModel(o.space, random)
 			name, settings, err := FamilyOf(Must(affine.Parse(Must(affine.Marshal(model)))))
 			if err != nil || name != f.name || !slices.Equal(settings.VolSteps, steps) || !slices.Equal(settings.Stepped, o.stepped) {
 				t.Fatalf("%s with steps %v is read as %s with %+v (%v)", f.name, steps, name, settings, err)
@@ -57,7 +57,7 @@ func TestAnEmbeddedModelHasTheSamePrices(t *testing.T) {
 	for _, f := range slices.Concat(families, largerFamilies) {
 		larger := Must(newObjective(f.name, smallMarket(), &Settings{VolSteps: []float64{2}}))
 		for _, e := range f.contains {
-			h, model := randomModel(larger.smallerObjective(e), random)
+			h, model := randomModel(larger.smallerSpace(e), random)
 			embedded := Must(larger.model(larger.history(larger.point(e.apply(h, true)))))
 			want, got := Must(larger.targets.exactErrors(model)), Must(larger.targets.exactErrors(embedded))
 			Near(t, e.family+" in "+f.name, floats.Distance(got, want, math.Inf(1)), 0, 0.02e-4)

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/bondsmile/bondsmile/lib/affine"
+	"github.com/bondsmile/bondsmile/lib/message"
 )
 
 // FamilyOf returns the family of a fitted model, and the settings that fit it
@@ -16,6 +17,10 @@ func FamilyOf(model affine.Model) (family string, settings Settings, err error) 
 	if err != nil {
 		return "", settings, err
 	}
+	f := saved.family()
+	if f == nil {
+		return "", settings, fmt.Errorf("%w: the model is of none of the families %s, nor a sum of them", ErrSetting, strings.Join(Families(), ", "))
+	}
 	settings.From = model
 	for _, step := range saved.whole.Steps {
 		if step.From > saved.whole.Time {
@@ -24,26 +29,42 @@ func FamilyOf(model affine.Model) (family string, settings Settings, err error) 
 	}
 	if len(settings.VolSteps) > 0 {
 		settings.Stepped = []string{scaleName}
-		h := saved.history(settings.VolSteps)
-		for _, name := range names(saved.family.parameters(scales{})) {
+		h := saved.history(f, settings.VolSteps)
+		for _, name := range names(f.parameters(scales{})) {
 			changes := func(v values) bool { return math.Abs(v[name]-h[0][name]) > 1e-9*max(math.Abs(h[0][name]), 1e-3) }
-			if !strings.HasPrefix(name, "state") && slices.ContainsFunc(h[1:], changes) {
+			if !isState(name) && slices.ContainsFunc(h[1:], changes) {
 				settings.Stepped = append(settings.Stepped, name)
 			}
 		}
 	}
-	return saved.family.name, settings, nil
+	return f.name, settings, nil
 }
 
-// A savedFit is a model that is recognised as one of a family's.
+// historyOf returns the parameters of the model that a fit starts from.
+func (sp *space) historyOf(model affine.Model) (history, error) {
+	if sp.family.read == nil {
+		return nil, message.Errorf("%w: a model does not tell a Family's variables; in place of %v, give them as %v", ErrSetting, fromOption, startOption)
+	}
+	saved, err := readSaved(model)
+	if err != nil {
+		return nil, fmt.Errorf("the model to start from: %w", err)
+	}
+	if !patternOf(saved.whole).within(sp.family) {
+		kind := "no family"
+		if f := saved.family(); f != nil {
+			kind = "the family " + f.name
+		}
+		return nil, fmt.Errorf("%w: the model to start from is of %s, not %s", ErrSetting, kind, sp.family.name)
+	}
+	return sp.history(sp.point(saved.history(sp.family, sp.times))), nil
+}
+
+// A savedFit is a model that may be one of a family's.
 type savedFit struct {
-	family          *family
 	whole, unscaled *affine.General
-	scaled          affine.Scaled // without times if the model is of another type
+	scaled          affine.Scaled // without times if the model is not scaled
 }
 
-// readSaved goes by the coefficients and not by the type, since a fit whose
-// correlations step in time is saved as a general model.
 func readSaved(model affine.Model) (s savedFit, err error) {
 	if s.whole, err = affine.Resolve(model); err != nil {
 		return s, err
@@ -51,39 +72,39 @@ func readSaved(model affine.Model) (s savedFit, err error) {
 	if s.whole.Func != nil {
 		return s, fmt.Errorf("%w: a model whose coefficients are a function is of no family", ErrSetting)
 	}
-	s.unscaled = s.whole
-	if scaled, ok := model.(affine.Scaled); ok {
-		if s.unscaled, err = affine.Resolve(scaled.Model); err != nil {
-			return s, err
-		}
-		s.scaled = scaled
+	if s.scaled, _ = model.(affine.Scaled); s.scaled.Model == nil {
+		s.scaled.Model = model
 	}
-	for _, f := range slices.Concat(families, largerFamilies) {
-		if usual, err := f.build(f.usual()).General(); err == nil && slices.Equal(usual.Psi, s.whole.Psi) && isGaussian(usual) == isGaussian(s.whole) {
-			s.family = f
-			return s, nil
-		}
-	}
-	return s, fmt.Errorf("%w: the model, with psi = %v, is of none of the families %s", ErrSetting, s.whole.Psi, strings.Join(Families(), ", "))
+	s.unscaled, err = affine.Resolve(s.scaled.Model)
+	return s, err
 }
 
-func isGaussian(m *affine.General) bool {
-	for _, lambda := range m.Lambda {
-		for i := range lambda {
-			if lambda[i][i] != 0 {
-				return false
-			}
-		}
+// family goes by the coefficients and not by the type, since a fit whose correlations
+// step in time is saved as a general model. But a sum keeps its parts, as cir+cir has
+// other usual values than cir2d. The result is nil if no family fits.
+func (s savedFit) family() *family {
+	sum, isSum := s.scaled.Model.(affine.Sum)
+	if !isSum || len(sum) > maxParts {
+		return patternOf(s.whole).family()
 	}
-	return true
+	var parts []*family
+	for _, model := range sum {
+		part, _ := affine.Resolve(model) // the whole is valid
+		f := patternOf(part).family()
+		if f == nil || f.parts != nil {
+			return patternOf(s.whole).family()
+		}
+		parts = append(parts, f)
+	}
+	return sumOf(parts)
 }
 
 // history returns the parameters today, and at each of some later times.
-func (s savedFit) history(times []float64) (h history) {
+func (s savedFit) history(f *family, times []float64) (h history) {
 	for _, t := range slices.Concat([]float64{0}, times) {
 		t += s.whole.Time
 		c, _ := s.unscaled.CoefficientsAt(t) // only a function can fail
-		v := s.family.read(c, s.whole.State).with(scaleName, 1)
+		v := f.read(c, s.whole.State).with(scaleName, 1)
 		for i, from := range s.scaled.Times {
 			if from <= t {
 				v[scaleName] = s.scaled.Scales[i]

@@ -1,10 +1,12 @@
 package calibrate
 
 import (
+	"fmt"
 	"maps"
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 
 	"github.com/bondsmile/bondsmile/lib/affine"
 )
@@ -92,8 +94,8 @@ func (sp *space) scatter(random *rand.Rand) []float64 {
 	return sp.point(history{v})
 }
 
-func (sp *space) model(h history) (affine.Model, error) {
-	model := sp.family.build(h[0])
+func (sp *space) model(h history) (model affine.Model, err error) {
+	model = sp.family.build(h[0])
 	if len(sp.times) == 0 {
 		return model, nil
 	}
@@ -102,18 +104,52 @@ func (sp *space) model(h history) (affine.Model, error) {
 		scales = append(scales, v[scaleName])
 	}
 	if slices.ContainsFunc(sp.stepped, func(name string) bool { return name != scaleName }) {
-		general, err := model.General()
-		if err != nil {
+		stages := []affine.Model{model}
+		for _, v := range h[1:] {
+			stages = append(stages, sp.family.build(v))
+		}
+		model, err = sp.inSteps(stages)
+	}
+	return affine.Scaled{Model: model, Times: slices.Clone(sp.times), Scales: scales}, err
+}
+
+// inSteps returns the model that has each stage's coefficients in turn. The parts
+// of a sum stay apart, so that its file shows them.
+func (sp *space) inSteps(stages []affine.Model) (affine.Model, error) {
+	if sp.family.parts == nil {
+		return stepped(stages, sp.times)
+	}
+	sum := slices.Clone(stages[0].(affine.Sum))
+	for i := range sum {
+		if !slices.ContainsFunc(sp.stepped, func(name string) bool { return strings.HasPrefix(name, partPrefix(i)) }) {
+			continue
+		}
+		var parts []affine.Model
+		for _, stage := range stages {
+			parts = append(parts, stage.(affine.Sum)[i])
+		}
+		var err error
+		if sum[i], err = stepped(parts, sp.times); err != nil {
 			return nil, err
 		}
-		for step, t := range sp.times {
-			next, err := sp.family.build(h[step+1]).General()
-			if err != nil {
-				return nil, err
-			}
-			general.Steps = append(general.Steps, affine.Step{From: t, Coefficients: next.Coefficients})
-		}
-		model = *general
 	}
-	return affine.Scaled{Model: model, Times: slices.Clone(sp.times), Scales: scales}, nil
+	return sum, nil
+}
+
+func stepped(stages []affine.Model, times []float64) (affine.Model, error) {
+	var whole affine.General
+	for stage, model := range stages {
+		general, err := affine.Validate(model)
+		switch {
+		case err != nil:
+			return nil, err
+		case general.Func != nil || len(general.Steps) > 0:
+			return nil, fmt.Errorf("%w: the family's model changes in time already, so only %s can step", ErrSetting, scaleName)
+		case stage == 0:
+			whole, whole.Steps = *general, nil
+		default:
+			whole.Steps = append(whole.Steps, affine.Step{From: times[stage-1], Coefficients: general.Coefficients})
+		}
+	}
+	return whole, nil
 }

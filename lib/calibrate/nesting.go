@@ -3,8 +3,12 @@ package calibrate
 import (
 	"context"
 	"maps"
+	"math"
 	"slices"
 	"strings"
+
+	"github.com/bondsmile/bondsmile/lib/affine"
+	"github.com/bondsmile/bondsmile/lib/calibrate/internal/leastsq"
 )
 
 // An embedding says how a family contains a smaller one.
@@ -46,61 +50,109 @@ func (e *embedding) steppable(smaller *family, larger []string) (kept []string) 
 	return kept
 }
 
-// A containedFit is the fit of a smaller space, as a point of a larger one.
-type containedFit struct {
-	x         []float64
-	misfit    float64
-	converged bool
+// isSwitchedOff reports whether a history is that of a smaller family.
+func (sp *space) isSwitchedOff(h history) bool {
+	return slices.ContainsFunc(sp.family.contains, func(e embedding) bool {
+		off := false
+		for stage, p := range sp.free {
+			if least, ok := e.off[p.key]; ok && p.role == sizeRole {
+				if off = math.Abs(h[stage][p.key]) <= 1.001*least; !off {
+					break
+				}
+			}
+		}
+		return off
+	})
 }
 
-// smallerFits fits the space without its steps, and the families that it contains,
-// and makes a start of each. A fit from an earlier model starts there instead.
-func (o *objective) smallerFits(ctx context.Context) (contained []containedFit, starts [][]float64, err error) {
-	if o.anchor != nil {
-		return nil, nil, nil
-	}
-	add := func(s *solution, same, start history) {
-		contained = append(contained, containedFit{o.point(same), s.misfit(s.Point), s.converged})
-		starts = append(starts, o.started(o.point(start), 1))
+// A contained space is a smaller one, with its place in a larger.
+type contained struct {
+	*candidate
+	apply func(h history, off bool) history
+}
+
+type smallerKey struct{ family, stepped string }
+
+// exploreSmaller explores the space without its steps, and the families that it contains.
+// A space that several larger ones contain is explored once.
+func (o *objective) exploreSmaller(ctx context.Context) (all []contained) {
+	add := func(sp *space, apply func(history, bool) history) {
+		key := smallerKey{sp.family.name, strings.Join(sp.stepped, ",")}
+		if o.smaller[key] == nil {
+			whole := func(h history) (affine.Model, error) { return o.whole(o.history(o.point(apply(h, true)))) }
+			o.smaller[key] = (&objective{search: o.search, space: sp, targets: o.targets, whole: whole}).explore(ctx)
+		}
+		all = append(all, contained{o.smaller[key], apply})
 	}
 	if len(o.times) > 0 {
-		constant := &objective{search: o.search, space: o.constant()}
-		s, err := constant.solveOnce(ctx)
-		if err != nil {
-			return nil, nil, err
-		}
-		add(s, s.history(s.X), s.history(s.X))
+		add(o.constant(), func(h history, _ bool) history { return h })
 	}
-	for _, e := range o.family.contains {
-		s, err := o.smallerObjective(e).solveOnce(ctx)
-		if err != nil { // a family that cannot price this market may have a larger one that can
-			continue
+	for i, e := range o.family.contains {
+		// The two places of a repeated part are two starts, but one is enough to add steps to.
+		repeated := slices.ContainsFunc(o.family.contains[:i], func(earlier embedding) bool { return earlier.family == e.family })
+		if !repeated || len(o.times) == 0 {
+			add(o.smallerSpace(e), e.apply)
 		}
-		add(s, e.apply(s.history(s.X), true), e.apply(s.history(s.X), false))
 	}
-	return contained, starts, ctx.Err()
+	return all
 }
 
-// smallerObjective is that of a contained family, with as many of its parameters
+// smallerSpace is that of a contained family, with as many of its parameters
 // stepping as this space can follow. Names mean other things there, so it takes
 // none of the settings that name a parameter.
-func (o *objective) smallerObjective(e embedding) *objective {
+func (o *objective) smallerSpace(e embedding) *space {
 	f, _ := findFamily(e.family)
 	settings := Settings{Joint: o.settings.Joint}
 	if settings.Stepped = e.steppable(f, o.stepped); settings.Stepped != nil {
 		settings.VolSteps = o.times
 	}
 	sp, _ := newSpace(f, o.targets.scales, &settings) // the steps have been checked
-	return &objective{search: o.search, space: sp}
+	return sp
 }
 
-type smallerKey struct{ family, stepped string }
+// These are root-mean-square errors, over the average volatility.
+const (
+	// tie is by how much a smaller family must fit better to be preferred. Where both fit
+	// all but perfectly, the choice would otherwise flip with any change in the quotes.
+	tie = 5e-6
+	// embeddingError is the most by which parameters that are switched off still matter.
+	embeddingError = 5e-4
+)
 
-// solveOnce is solve for the spaces that several larger ones contain.
-func (o *objective) solveOnce(ctx context.Context) (s *solution, err error) {
-	key := smallerKey{o.family.name, strings.Join(o.stepped, ",")}
-	if o.smaller[key] == nil {
-		o.smaller[key], err = o.solve(ctx)
+// betterOf returns the best fit so far, which may be nil, or what a smaller space makes of it.
+func (c *candidate) betterOf(ctx context.Context, best *solution, smaller contained) (*solution, error) {
+	errorOf := func(p leastsq.Point) float64 { return c.targets.relativeError(c.misfit(p)) }
+	if best != nil && !best.withSlopes && !smaller.mayReach(errorOf(best.Point)) {
+		return best, nil
 	}
-	return o.smaller[key], err
+	s, err := smaller.solve(ctx)
+	if err != nil || best != nil && errorOf(best.Point) <= errorOf(s.Point)+tie {
+		return best, ctx.Err() // a family that cannot price this market may have a larger one that can
+	}
+	// The settings may shut part of the smaller space out, so its fit is priced again.
+	p, _ := c.problem(c.exact).At(c.point(smaller.apply(s.history(s.X), true)))
+	if p.Residuals == nil {
+		return best, nil
+	}
+	if best == nil || p.Sum < best.Sum { // the search has missed a better valley
+		if best, err = c.refine(ctx, p); err != nil {
+			return nil, err
+		}
+	}
+	if errorOf(p) <= errorOf(s.Point)+embeddingError && errorOf(p)+tie/2 < errorOf(best.Point) {
+		return &solution{objective: c.objective, Point: p, converged: s.converged, withSlopes: s.withSlopes, smaller: s}, nil
+	}
+	return best, nil
+}
+
+// mayReach reports whether solving a candidate could bring its relative error down to
+// a mark. Refining takes a few percent off the error at which a rough search has
+// converged, and the surrogate's defect; this allows for a fifth.
+func (c *candidate) mayReach(mark float64) bool {
+	if len(c.ends) == 0 || !c.ends[0].Converged {
+		return true
+	}
+	p, _ := c.problem(c.rough).At(c.ends[0].X)
+	return p.Residuals == nil || 0.8*c.targets.relativeError(c.misfit(p))-smallDefect <= mark ||
+		slices.ContainsFunc(c.contains, func(smaller contained) bool { return smaller.mayReach(mark) })
 }

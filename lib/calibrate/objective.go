@@ -8,53 +8,59 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
+// These constants were tuned on the fits of TestRealQuotes and TestAFitStaysPut.
 const (
-	// priorCost is the share by which the sum of squared errors counts for more,
-	// for each squared unit of distance from a usual value. So a parameter moves
-	// by a factor of e if that gains over 0.025% of the root-mean-square error.
-	priorCost = 0.0005
+	// priorWidth is the standard deviation of a parameter's distance from its usual value.
+	priorWidth = 2.5
+	// quoteNoise is the error, in normal volatility, that the prior assumes of any quote
+	// beside its misfit. Quotes are no better than 0.1 bp, and neighbours err together.
+	quoteNoise = 0.5e-4
+	// mostQuotes is the most independent errors that a market is taken to have.
+	mostQuotes = 300
 	// steadiness multiplies the distance from one step to the next. To jump by a
 	// factor of e is far less likely than to miss a usual value by as much.
 	steadiness = 3
-	// firmness multiplies the distance by which a parameter is out of its plausible
-	// range. To pass the range's end by a factor of e costs 7% of the error.
-	firmness = 20
-	// quoteNoise is the error, as a share of the average volatility, that the prior
-	// assumes even of a perfect fit, so that it still decides what quotes leave open.
-	quoteNoise = 0.001
+	// firmness multiplies the distance by which a parameter is out of its plausible range.
+	firmness = 12
+	// stiffness is the residual, as a share of the average volatility, that a large
+	// jump between neighbouring steps adds. Flat volatilities barely see a saw-tooth,
+	// so without it a fit would be free to make one.
+	stiffness = 0.005
 )
 
-// stiffness is the residual, as a share of the average volatility, that a large
-// jump between neighbouring steps adds. Flat volatilities barely see a saw-tooth,
-// so without it a fit would be free to make one.
-const stiffness = 0.005
-
-// An objective is what a fit minimises over a space. With S the weighted sum of
-// squared errors, W the sum of the weights, and σ the average volatility, it is
+// An objective is what a fit minimises over a space. With S the weighted sum of the
+// N squared errors, W the sum of the weights, and σ the average volatility, it is
 //
-//	S + (stiffness·σ)² Σ jump² + Pull·W·(σ/100)² Σ move² + priorCost·(S + W·(quoteNoise·σ)²) Σ (distance² + (firmness·excess)²).
+//	S + (stiffness·σ)² Σ jump² + Pull·W·(σ/100)² Σ move² + λ Σ (distance² + (firmness·excess)²),
+//	λ = (S/min(N, mostQuotes) + quoteNoise²·W/N) / priorWidth²,
 //
-// A move is from [Settings.From]. A distance is from the usual value, or for a
-// step's parameter from the step before. The prior grows with S, as it does when
-// the size of the noise is unknown: a family that misses by more has less right
-// to go to extremes for a small gain.
+// and the barrier of horizon.go. A move is from [Settings.From]. A distance is from the
+// usual value, or for a step's parameter from the step before. λ is the variance of a
+// quote's error over that of a normal prior: a family that misses by more has less
+// right to go to extremes for a small gain, and a perfect fit still has a prior.
 type objective struct {
 	*search
 	*space
-	anchor history // what Pull draws toward, or nil
-	// toExactMinimum is for fits whose small changes count: those from an earlier
-	// one, and those to be differentiated. Others may stop a little to its side.
-	toExactMinimum bool
+	targets *targets
+	anchor  history // what Pull draws toward, or nil
+	// whole restates a history as a model of the space that was asked for.
+	whole func(history) (affine.Model, error)
 }
 
 // A pricing gives a model's weighted errors, at a point that a correction may depend on.
 type pricing func(x []float64, model affine.Model) ([]float64, error)
 
 func (o *objective) exact(_ []float64, model affine.Model) ([]float64, error) {
+	if err := checkHorizon(model, o.settings.Horizon); err != nil {
+		return nil, err
+	}
 	return o.targets.exactErrors(model)
 }
 
 func (o *objective) rough(_ []float64, model affine.Model) ([]float64, error) {
+	if o.noSurrogate {
+		return o.targets.exactErrors(model)
+	}
 	return o.targets.roughErrors(model)
 }
 
@@ -77,7 +83,7 @@ func (o *objective) problem(price pricing) *leastsq.Problem {
 		if near != nil { // in a close fit, S's curvature would swamp the slope of the prior
 			misfit = max(misfit-math.Pow(floats.Distance(errs, near[:len(errs)], 2), 2), 0)
 		}
-		return o.penalise(errs, misfit, h), nil
+		return append(o.penalise(errs, misfit, h), o.barrier(model)), nil
 	}
 	return p
 }
@@ -93,10 +99,20 @@ func (o *objective) misfit(p leastsq.Point) float64 {
 	return floats.Dot(errs, errs)
 }
 
+// relativeError is the weighted root-mean-square error of a misfit, over the average volatility.
+func (t *targets) relativeError(misfit float64) float64 {
+	return math.Sqrt(misfit/t.totalWeight) / t.meanVol
+}
+
+// priorWeight is λ.
+func (t *targets) priorWeight(misfit float64) float64 {
+	n, noise := float64(len(t.quotes)), quoteNoise*t.meanVol/t.scales.vol // in the errors' unit
+	return (misfit/min(n, mostQuotes) + noise*noise*t.totalWeight/n) / (priorWidth * priorWidth)
+}
+
 // penalise appends the penalties' residuals to the errors: the jumps, the moves and the distances.
 func (o *objective) penalise(errs []float64, misfit float64, h history) []float64 {
 	t := o.targets
-	prior := math.Sqrt(priorCost * (misfit + t.totalWeight*math.Pow(quoteNoise*t.meanVol, 2)))
 	errs = append(errs, o.jumps(h)...)
 	if o.anchor != nil {
 		pull := math.Sqrt(o.settings.Pull*t.totalWeight) * t.meanVol / 100
@@ -105,6 +121,7 @@ func (o *objective) penalise(errs []float64, misfit float64, h history) []float6
 		}
 	}
 	if !o.settings.NoPrior {
+		prior := math.Sqrt(t.priorWeight(misfit))
 		for stage, p := range o.free {
 			value := h[stage][p.key]
 			distance := p.distance(p.usual, value)

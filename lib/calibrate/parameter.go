@@ -3,6 +3,7 @@ package calibrate
 import (
 	"fmt"
 	"math"
+	"strings"
 
 	"github.com/bondsmile/bondsmile/lib/internal/numeric"
 )
@@ -18,8 +19,7 @@ type parameter struct {
 	// The prior is firm outside these plausible sizes. 0 sets no limit.
 	smallest, largest float64
 
-	correlation bool
-	curveOnly   bool // a shift to the curve undoes its effect
+	role role
 	// signOf names the κ of a CIR factor whose θ this is. The drift κθ cannot be
 	// negative, so the search moves the size of θ, and κ gives the sign.
 	signOf string
@@ -28,22 +28,46 @@ type parameter struct {
 	started, fixed bool    // by the settings
 }
 
+// A role is what a parameter does in its model.
+type role int
+
+const (
+	sizeRole role = iota // a volatility, or a square-root factor's level
+	speedRole
+	correlationRole
+	rateRole // a Gaussian factor's level, whose effect a shift to the curve undoes
+)
+
+// isState reports whether a parameter is a factor's value today, which cannot step in time.
+func isState(name string) bool { return strings.HasPrefix(name[strings.Index(name, ".")+1:], "state") }
+
+// idle is the value with which a parameter adds least to the rate and its volatility.
+func (p *parameter) idle() float64 {
+	switch p.role {
+	case sizeRole:
+		return p.unit
+	case speedRole:
+		return p.upper
+	}
+	return 0
+}
+
 func positive(name string, usual, lower, upper float64) parameter {
 	return parameter{name: name, usual: usual, lower: lower, upper: upper, unit: lower}
 }
 
 // speed is a mean reversion that may be zero or negative.
 func speed(name string, usual float64) parameter {
-	return parameter{name: name, usual: usual, lower: -0.5, upper: 20, unit: 0.1}
+	return parameter{name: name, usual: usual, lower: -0.5, upper: 20, unit: 0.1, role: speedRole}
 }
 
 func rate(name string, usual float64) parameter {
-	return parameter{name: name, usual: usual, lower: -2, upper: 2, unit: 0.02, largest: max(highestRate, 3*usual), curveOnly: true}
+	return parameter{name: name, usual: usual, lower: -2, upper: 2, unit: 0.02, largest: max(highestRate, 3*usual), role: rateRole}
 }
 
 // correlation stops short of ±1, where the transform decays slowly and costs most.
 func correlation(name string, usual float64) parameter {
-	return parameter{name: name, usual: usual, lower: -0.99, upper: 0.99, unit: 0.5, largest: 0.97, correlation: true}
+	return parameter{name: name, usual: usual, lower: -0.99, upper: 0.99, unit: 0.5, largest: 0.97, role: correlationRole}
 }
 
 // cirMean is the θ of a CIR factor whose κ may be negative.
@@ -110,7 +134,7 @@ func (p *parameter) signed(theta, kappa float64) float64 {
 // distance measures a change of value, so that 1 is a large one: a factor of e,
 // or for a correlation a step of 1 in Fisher's atanh ρ, which grows toward ±1.
 func (p *parameter) distance(from, to float64) float64 {
-	if p.correlation {
+	if p.role == correlationRole {
 		fisher := func(rho float64) float64 { return math.Atanh(min(max(rho, -0.9999), 0.9999)) }
 		return fisher(to) - fisher(from)
 	}
@@ -142,7 +166,7 @@ func (p *parameter) adjust(settings *Settings) error {
 		p.usual = -math.Abs(p.usual)
 	}
 	p.usual = p.clamp(p.usual)
-	p.start, p.fixed = p.usual, p.curveOnly && !settings.Joint
+	p.start, p.fixed = p.usual, p.role == rateRole && !settings.Joint
 	if start, ok := settings.Start[p.name]; ok {
 		if p.start, p.started = start, true; start != p.clamp(start) {
 			return fmt.Errorf("%w: %s starts at %v, outside its bounds %v to %v", ErrSetting, p.name, start, p.lower, p.upper)

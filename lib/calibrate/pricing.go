@@ -15,24 +15,27 @@ import (
 
 // price sets a model beside every quote, and then every yield.
 func (t *targets) price(model affine.Model, how precision) ([]Residual, error) {
-	general, err := affine.Resolve(model)
-	if err == nil && !t.joint {
-		general, err = t.curve.Fit(general)
+	var err error
+	if !t.joint {
+		if model, err = t.curve.Fit(model); err != nil {
+			return nil, err
+		}
 	}
+	prepared, err := compiled.Prepare(model)
 	if err != nil {
 		return nil, err
 	}
 	out := make([]Residual, len(t.quotes))
 	if _, err := parallel.Map(len(t.groups), func(i int) (struct{}, error) {
-		return struct{}{}, t.groups[i].price(general, t.joint, how, out)
+		return struct{}{}, t.groups[i].price(prepared, t.joint, how, out)
 	}); err != nil {
 		return nil, err
 	}
-	yields, err := t.priceYields(general)
+	yields, err := t.priceYields(prepared)
 	return append(out, yields...), err
 }
 
-func (g *group) price(model *affine.General, joint bool, how precision, out []Residual) error {
+func (g *group) price(model compiled.Prepared, joint bool, how precision, out []Residual) error {
 	periods := g.periods
 	m, err := compiled.NewFor(model, g.horizon())
 	if err == nil && joint {
@@ -78,7 +81,7 @@ func (q *target) residual(periods caplet.Periods, value caplet.Value, how precis
 	return r, err
 }
 
-func (t *targets) priceYields(model *affine.General) ([]Residual, error) {
+func (t *targets) priceYields(model affine.Model) ([]Residual, error) {
 	if len(t.yields) == 0 {
 		return nil, nil
 	}
@@ -97,6 +100,14 @@ func (t *targets) priceYields(model *affine.General) ([]Residual, error) {
 		r.Error = r.Model - r.Market
 	}
 	return yields, nil
+}
+
+// horizon is the time of the last payment.
+func (t *targets) horizon() (last float64) {
+	for _, g := range t.groups {
+		last = max(last, g.horizon())
+	}
+	return last
 }
 
 // count is the number of errors: the quotes', and then the yields'.
@@ -122,11 +133,11 @@ func (t *targets) exactErrors(model affine.Model) ([]float64, error) {
 
 // roughErrors is exactErrors with the surrogate's prices.
 func (t *targets) roughErrors(model affine.Model) ([]float64, error) {
-	general, err := model.General()
+	m, err := compiled.NewFor(model, t.horizon())
 	if err != nil {
 		return nil, err
 	}
-	pricer, errs := surrogate.New(general), make([]float64, len(t.quotes), t.count())
+	pricer, errs := surrogate.New(m.Timeline()), make([]float64, len(t.quotes), t.count())
 	var sums []float64
 	for _, g := range t.groups {
 		sums = numeric.Zeros(sums, len(g.columns))
@@ -148,7 +159,7 @@ func (t *targets) roughErrors(model affine.Model) ([]float64, error) {
 			}
 		}
 	}
-	yields, err := t.priceYields(general)
+	yields, err := t.priceYields(m.Source())
 	for _, r := range yields {
 		errs = append(errs, t.yieldWeight*r.Error)
 	}

@@ -40,20 +40,29 @@ func (m *Market) quotes() ([]*quote, error) {
 	var all []*quote
 	listings := m.listings()
 	for i, terms := range m.terms() {
-		listing, err := listings.find(terms.contract)
+		q, err := listings.quote(terms)
 		if err != nil {
 			return nil, err
 		}
-		q := &quote{terms: terms, listing: listing, index: i}
-		if q.relative {
-			q.strike += q.forward
-		}
-		if err := q.prepare(); err != nil {
-			return nil, fmt.Errorf("the %v, at strike %.6g: %w", q.contract, q.strike, err)
-		}
-		all = append(all, q)
+		q.index, all = i, append(all, q)
 	}
 	return all, nil
+}
+
+// quote checks one quote, and sets it on the market's curves.
+func (l listings) quote(t terms) (*quote, error) {
+	listing, err := l.find(t.contract)
+	if err != nil {
+		return nil, err
+	}
+	q := &quote{terms: t, listing: listing}
+	if q.relative {
+		q.strike += q.forward
+	}
+	if err := q.prepare(); err != nil {
+		return nil, fmt.Errorf("the %v, at strike %.6g: %w", q.contract, q.strike, err)
+	}
+	return q, nil
 }
 
 func (q *quote) prepare() (err error) {

@@ -2,138 +2,138 @@ package calibrate
 
 import (
 	"context"
-	"fmt"
 	"math"
-	"slices"
 
-	"github.com/bondsmile/bondsmile/lib/affine"
 	"github.com/bondsmile/bondsmile/lib/calibrate/internal/leastsq"
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 )
 
 const (
-	// costlyTolerance replaces a lower tolerance where another round needs the defect's slopes.
-	costlyTolerance = 3e-3
-	// closeEnough is the defect, as a share of the errors' size, under which its
-	// slopes are not worth an exact pricing for each parameter.
-	closeEnough = 0.3
+	// resolution is the distance in the parameters to which a minimum is found.
+	resolution = 0.01
+	// maxRounds bounds each of the two methods below. They usually take three.
+	maxRounds = 20
 )
 
-const maxRounds = 30
-
-// toleranceFor is the share of the objective under which a promised gain ends a
-// fit. With many parameters the valleys are long and flat, and each step along one
-// costs more. At most it is the share of one typical error among 400 quotes.
-func toleranceFor(parameters int) float64 {
-	return 1e-6 * float64(max(100, min(parameters*parameters, 2500)))
+// A solution is a point with its exact residuals.
+type solution struct {
+	*objective
+	leastsq.Point
+	converged bool
+	// withSlopes means that the surrogate's slopes had to be corrected, and not only its level.
+	withSlopes bool
+	// smaller is the fit of a contained space that this one fell back to, or nil.
+	smaller *solution
 }
 
-// A correction is the surrogate's defect near a point: the exact errors less its own.
-type correction struct {
-	x, defect []float64
-	slopes    *mat.Dense // nil if they are taken as zero
-}
-
-// correct measures the defect at a point whose exact residuals are known.
-func (o *objective) correct(ctx context.Context, at leastsq.Point, withSlopes bool) (*correction, error) {
-	rough, err := o.problem(o.rough).At(at.X)
-	if rough.Residuals == nil {
-		return nil, fmt.Errorf("the search cannot go on from its best point: %w", err)
-	}
-	count := o.targets.count()
-	c := &correction{x: at.X, defect: floats.SubTo(make([]float64, count), at.Residuals[:count], rough.Residuals[:count])}
-	if !withSlopes || len(at.X) == 0 {
-		return c, nil
-	}
-	defect := o.problem(func(x []float64, model affine.Model) ([]float64, error) {
-		exact, err := o.exact(x, model)
-		if err != nil {
-			return nil, err
-		}
-		rough, err := o.rough(x, model)
-		if err != nil {
-			return nil, err
-		}
-		return floats.SubTo(exact, exact, rough), nil
-	})
-	// The defect bends little, so a long difference drowns the exact prices' own error.
-	c.slopes, err = defect.Jacobian(ctx, leastsq.Point{X: at.X, Residuals: c.defect}, 1e-3)
-	return c, err
-}
-
-// corrected is the surrogate, made to agree with exact prices at the correction's point.
-func (o *objective) corrected(c *correction) pricing {
-	return func(x []float64, model affine.Model) ([]float64, error) {
-		errs, err := o.rough(x, model)
-		if err != nil {
-			return nil, err
-		}
-		floats.Add(errs, c.defect)
-		if c.slopes != nil {
-			move := floats.SubTo(make([]float64, len(x)), x, c.x)
-			for i := range errs {
-				errs[i] += floats.Dot(c.slopes.RawRowView(i), move)
-			}
-		}
-		return errs, nil
-	}
-}
-
-// refine minimises the exact objective, with few exact prices. Each round
-// minimises the corrected surrogate within a trust region, and takes the result
-// if exact prices confirm a gain (Alexandrov, Dennis, Lewis and Torczon,
-// Structural Optimization 15, 1998).
-//
-// At first only the defect's level is corrected. If the defect is large, or a
-// round gains much less than it promised, its slopes are too. The surrogate then
-// has the exact gradient, so the search ends at the exact minimum however poor it is.
+// refine minimises the exact objective, with few exact prices. Both of its methods
+// repeat one round: correct the surrogate at the current point, minimise it, and price
+// the result exactly. Both stop, without moving, where a round promises no gain. A fit
+// that starts from there gets the same promise, and so stays put.
 func (o *objective) refine(ctx context.Context, at leastsq.Point) (*solution, error) {
-	exact, radius, withSlopes := o.problem(o.exact), math.Inf(1), false
-	tolerance := toleranceFor(len(at.X))
-	c, err := o.correct(ctx, at, withSlopes)
-	for round := 0; err == nil && round < min(maxRounds, o.settings.MaxIterations); round++ {
-		local := o.problem(o.corrected(c))
-		local.Tolerance, local.Report = tolerance/4, o.reporter("finish")
-		for i, x := range at.X {
-			local.Lower[i], local.Upper[i] = max(local.Lower[i], x-radius), min(local.Upper[i], x+radius)
-		}
-		end, err := local.Minimise(ctx, at)
+	s := &solution{objective: o, Point: at}
+	err := s.correctDefects(ctx)
+	if err == nil && s.withSlopes {
+		err = s.followTrustRegion(ctx)
+	}
+	return s, err
+}
+
+// correctDefects is the iteration of defect correction (Stetter, Numerische Mathematik
+// 29, 1978), with one exact pricing a round. At its fixed point the exact errors are
+// orthogonal to the surrogate's slopes, which is as good as the exact minimum while the
+// defect is small. Where it is not, or the iteration fails, it sets withSlopes.
+func (s *solution) correctDefects(ctx context.Context) error {
+	// leeway is the share by which a round may raise the objective, since the fixed
+	// point lies a little to the side of the minimum.
+	const leeway = 1e-3
+	var memory leastsq.Memory
+	for round := range s.rounds() {
+		c, err := s.correct(ctx, s.Point, false)
 		if err != nil {
-			return nil, err
+			return err
 		}
-		promised, trial := at.Sum-end.Sum, at
-		settled := promised <= tolerance*at.Sum+local.Floor
-		if !slices.Equal(end.X, at.X) {
-			trial, _ = exact.At(end.X)
+		if round > 0 && !s.isSmall(c) { // the first round has far to go, and any correction serves
+			break
 		}
-		gained := at.Sum - trial.Sum
-		hadSlopes, disappointed := withSlopes, !(gained > promised/4)
-		if withSlopes || disappointed { // the next round would be a costly one
-			settled = promised <= max(tolerance, costlyTolerance)*at.Sum+local.Floor
+		proposal, err := s.propose(ctx, c, math.Inf(1), &memory)
+		if err != nil {
+			return err
 		}
-		switch length := floats.Distance(at.X, end.X, math.Inf(1)); {
-		case settled:
-			large := floats.Norm(c.defect, 2) > closeEnough*math.Sqrt(at.Sum)
-			withSlopes = withSlopes || (large || o.toExactMinimum) && at.Sum > 1e6*local.Floor
-		case disappointed && withSlopes:
-			radius = length / 4
-		case disappointed:
-			withSlopes = true
-		default:
+		if s.isSettled(proposal) {
+			s.converged, s.withSlopes = proposal.Converged, !s.isSmall(c)
+			return nil
+		}
+		trial, _ := s.problem(s.exact).At(proposal.X)
+		if trial.Sum < (1+leeway)*s.Sum {
+			s.Point = trial
+			continue
+		}
+		if s.Sum-proposal.Sum < leeway*s.Sum && trial.Residuals != nil { // too little to pay for slopes
+			s.converged, s.withSlopes = proposal.Converged, !s.isSmall(c)
+			return nil
+		}
+		break
+	}
+	s.withSlopes = true
+	return nil
+}
+
+// followTrustRegion corrects the slopes too. The surrogate then has the exact gradient,
+// so the search ends at the exact minimum however poor it is (Alexandrov, Dennis, Lewis
+// and Torczon, Structural Optimization 15, 1998).
+func (s *solution) followTrustRegion(ctx context.Context) error {
+	var memory leastsq.Memory
+	radius, blocked := math.Inf(1), false
+	c, err := s.correct(ctx, s.Point, true)
+	for round := 0; err == nil && round < s.rounds(); round++ {
+		var proposal leastsq.Result
+		if proposal, err = s.propose(ctx, c, radius, &memory); err != nil {
+			break
+		}
+		if s.isSettled(proposal) {
+			s.converged = proposal.Converged && !blocked
+			return nil
+		}
+		trial, _ := s.problem(s.exact).At(proposal.X)
+		gained, promised := s.Sum-trial.Sum, s.Sum-proposal.Sum
+		if length := floats.Distance(s.X, proposal.X, math.Inf(1)); gained > promised/4 {
 			radius = max(radius, 2*length)
+		} else {
+			radius = length / 4
 		}
-		if gained > 0 {
-			at = trial
-		}
-		if settled && withSlopes == hadSlopes {
-			return &solution{o, at, end.Converged && trial.Residuals != nil}, nil
-		}
-		if gained > 0 || withSlopes != hadSlopes {
-			if c, err = o.correct(ctx, at, withSlopes); err != nil {
-				return nil, err
-			}
+		if blocked = trial.Residuals == nil; gained > 0 {
+			s.Point = trial
+			c, err = s.correct(ctx, s.Point, true)
 		}
 	}
-	return &solution{o, at, false}, err
+	s.converged = false
+	return err
+}
+
+func (s *solution) rounds() int { return min(maxRounds, s.settings.MaxIterations) }
+
+// propose minimises the corrected surrogate within a radius of the current point.
+func (s *solution) propose(ctx context.Context, c *correction, radius float64, memory *leastsq.Memory) (leastsq.Result, error) {
+	local := s.problem(s.corrected(c))
+	local.Tolerance, local.Memory, local.Report = s.leastGain()/(4*s.Sum), memory, s.reporter("finish")
+	for i, x := range s.X {
+		local.Lower[i], local.Upper[i] = max(local.Lower[i], x-radius), min(local.Upper[i], x+radius)
+	}
+	return local.Minimise(ctx, s.Point)
+}
+
+func (s *solution) isSettled(proposal leastsq.Result) bool {
+	return s.Sum-proposal.Sum <= s.leastGain()
+}
+
+// leastGain is the fall in the objective that is worth another round. The prior curves
+// the objective by at least λ, so a point within λ·d² of the minimum is within d of it,
+// even in a direction that no quote sees. Without a prior, the misfit sets the scale.
+func (s *solution) leastGain() float64 {
+	curvature := s.targets.priorWeight(s.misfit(s.Point))
+	if s.settings.NoPrior {
+		curvature = s.Sum / mostQuotes
+	}
+	return curvature*resolution*resolution + s.floor()
 }

@@ -2,14 +2,12 @@ package calibrate
 
 import (
 	"context"
-	"errors"
 	"math"
 
 	"github.com/bondsmile/bondsmile/lib/affine"
 	"github.com/bondsmile/bondsmile/lib/calibrate/internal/leastsq"
 	"github.com/bondsmile/bondsmile/lib/caps"
-	"github.com/bondsmile/bondsmile/lib/internal/compiled"
-	"github.com/bondsmile/bondsmile/lib/internal/riccatiode"
+	"github.com/bondsmile/bondsmile/lib/message"
 	"gonum.org/v1/gonum/floats"
 )
 
@@ -40,6 +38,9 @@ type Result struct {
 	// BlowUp is the maturity from which on the model's bond prices are infinite,
 	// or 0 if they are finite for 60 years.
 	BlowUp float64
+	// Messages warn of a search that did not converge and of a blow-up, and note a
+	// fit that fell back to a smaller family.
+	Messages []message.Message
 }
 
 // A Parameter is one fitted or fixed number.
@@ -86,7 +87,7 @@ func (t *targets) judge(model affine.Model) (*Result, error) {
 		return nil, err
 	}
 	r := t.summarise(residuals)
-	r.Model, r.BlowUp = model, blowUp(model)
+	r.Model, r.BlowUp = model, blowUp(model, longestBond)
 	return r, nil
 }
 
@@ -109,21 +110,6 @@ func rootMeanSquare(residuals []Residual) float64 {
 		sum += r.Error * r.Error
 	}
 	return math.Sqrt(sum / max(float64(len(residuals)), 1))
-}
-
-// longestBond is the maturity up to which a blow-up is looked for.
-const longestBond = 60
-
-func blowUp(model affine.Model) float64 {
-	m, err := compiled.NewFor(model, longestBond)
-	if err != nil {
-		return 0
-	}
-	_, err = m.LogDiscount(m.Now() + longestBond)
-	if found, ok := errors.AsType[*riccatiode.BlowUpError](err); ok {
-		return found.Maturity - m.Now()
-	}
-	return 0
 }
 
 func (s *solution) report(ctx context.Context) (*Result, error) {
@@ -152,7 +138,29 @@ func (s *solution) report(ctx context.Context) (*Result, error) {
 		r.Parameters = append(r.Parameters, out)
 	}
 	r.Converged, r.Evaluations = s.converged, int(s.evaluations.Load())
+	r.Messages = s.messages(r)
 	return r, nil
+}
+
+func (s *solution) messages(r *Result) (all []message.Message) {
+	smallest := s
+	for smallest.smaller != nil {
+		smallest = smallest.smaller
+	}
+	if smallest.family.name != s.family.name {
+		all = append(all, message.Notef("%s fits these quotes no better than %s, so this is that fit, with the other parameters switched off", s.family.name, smallest.family.name))
+	}
+	if !r.Converged {
+		all = append(all, message.Warnf("the search did not converge; try %v, %v or %v", iterationsOption, startsOption, fixedOption))
+	}
+	const blowsUp = "this model's bond prices are finite only up to a maturity of %.1f years, so it can price nothing that pays later"
+	switch {
+	case r.BlowUp > 0 && s.settings.Horizon > 0:
+		all = append(all, message.Notef(blowsUp, r.BlowUp))
+	case r.BlowUp > 0:
+		all = append(all, message.Warnf(blowsUp+"; %v keeps them finite for as long as you need", r.BlowUp, horizonOption))
+	}
+	return all
 }
 
 // standardErrors returns those of the coordinates, from the errors and the jumps.

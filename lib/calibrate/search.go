@@ -9,188 +9,166 @@ import (
 	"slices"
 	"sync/atomic"
 
-	"github.com/bondsmile/bondsmile/lib/affine"
 	"github.com/bondsmile/bondsmile/lib/calibrate/internal/leastsq"
 )
 
 const (
-	maxStarts = 1000
 	// spareStarts is how many draws may replace starts that cannot be priced.
 	spareStarts = 30
+	// roughTolerance ends the search from each start, when a step gains less than this share.
+	roughTolerance = 1e-2
 )
-
-// roughTolerance ends the search from each start, when a step gains less than this share.
-const roughTolerance = 1e-2
 
 // A search is one call of Fit, with the fits of the smaller families that it makes on the way.
 type search struct {
-	settings    Settings
-	targets     *targets
-	smaller     map[smallerKey]*solution // nil for one that failed
+	settings Settings
+	// sample is the quotes on which starts are followed: all, or some of a large cube's.
+	sample *targets
+	// noSurrogate is for a family that the surrogate cannot price. Exact prices stand in.
+	noSurrogate bool
+	smaller     map[smallerKey]*candidate
+
 	evaluations atomic.Int64
+	leastError  float64 // of any point that Settings.Checkpoint has had
 }
 
-// A solution is a point with its exact residuals.
-type solution struct {
+// A candidate is a space in which the best fit may lie: the one asked for, or one that
+// it contains. Each is explored roughly, but solved only if it could hold the best fit.
+type candidate struct {
 	*objective
-	leastsq.Point
-	converged bool
-}
-
-// newObjective checks a request for a fit.
-func newObjective(name string, market Market, given *Settings) (*objective, error) {
-	s := &search{smaller: map[smallerKey]*solution{}}
-	if given != nil {
-		s.settings = *given
-	}
-	f, err := findFamily(name)
-	if err = cmp.Or(s.settings.complete(), err); err != nil {
-		return nil, err
-	}
-	if s.targets, err = newTargets(market, &s.settings); err != nil {
-		return nil, err
-	}
-	o := &objective{search: s, toExactMinimum: s.settings.From != nil}
-	if o.space, err = newSpace(f, s.targets.scales, &s.settings); err != nil {
-		return nil, err
-	}
-	if s.settings.From != nil {
-		saved, err := readSaved(s.settings.From)
-		if err != nil {
-			return nil, fmt.Errorf("the model to start from: %w", err)
-		}
-		if saved.family != f {
-			return nil, fmt.Errorf("%w: the model to start from is of the family %s, not %s", ErrSetting, saved.family.name, f.name)
-		}
-		o.anchor = o.history(o.point(saved.history(o.times)))
-	}
-	// A fixed value that no model can have is named here, and not as a failure to price.
-	model, err := o.model(o.history(o.point(history{nil})))
-	if err == nil {
-		_, err = model.General()
-	}
-	return o, cmp.Or(err, s.targets.addSurrogates())
-}
-
-// complete checks the settings of the search itself, and fills in their defaults.
-func (s *Settings) complete() error {
-	if s.Starts == 0 && s.From == nil {
-		s.Starts = 3
-	}
-	s.Starts, s.MaxIterations = cmp.Or(s.Starts, 1), cmp.Or(s.MaxIterations, 100)
-	switch {
-	case s.Starts < 0 || s.MaxIterations < 0:
-		return fmt.Errorf("%w: %d starts and %d iterations", ErrSetting, s.Starts, s.MaxIterations)
-	case s.Starts > maxStarts:
-		return fmt.Errorf("%w: %d starts, and the most is %d", affine.ErrLimit, s.Starts, maxStarts)
-	case !(s.Pull >= 0 && s.Pull <= 1e12):
-		return fmt.Errorf("%w: the pull is %v, but must be from 0 to 1e12", ErrSetting, s.Pull)
-	case s.Pull > 0 && s.From == nil:
-		return fmt.Errorf("%w: Settings.Pull needs Settings.From", ErrSetting)
-	}
-	return nil
+	contains []contained
+	ends     []leastsq.Result // of the rough searches, best first
+	failure  error            // why a start could not be priced
+	solved   *solution
 }
 
 // solve follows each start roughly on the surrogate, and the best of them to the
 // end. It never does worse than the fit of a smaller space that this one contains.
 func (o *objective) solve(ctx context.Context) (*solution, error) {
-	contained, starts, err := o.smallerFits(ctx)
-	if err != nil {
-		return nil, err
-	}
-	ends, failure := o.follow(ctx, starts)
-	start, err := o.bestOf(ends)
-	if ctx.Err() != nil {
-		return nil, ctx.Err()
-	}
-	// Where the surrogate is poor, it leads away even from a start that was better.
-	for _, smaller := range contained {
-		if smaller.misfit < start.Sum/2 {
-			if p, _ := o.problem(o.exact).At(smaller.x); p.Sum < start.Sum {
-				start = p
-			}
+	c := o.explore(ctx)
+	o.leastError = math.Inf(1) // errors on the sample do not compare with those to come
+	return c.solve(ctx)
+}
+
+// explore searches roughly from first guesses, and from the best points of the smaller
+// spaces. A fit from an earlier model keeps to that instead. The caller looks at the context.
+func (o *objective) explore(ctx context.Context) *candidate {
+	c := &candidate{objective: o}
+	onSample := *o
+	onSample.targets = o.sample
+	rough := onSample.problem(onSample.rough)
+	rough.Tolerance, rough.Report = roughTolerance, onSample.reporter("search")
+	follow := func(x []float64) {
+		start, err := rough.At(x)
+		if c.failure = cmp.Or(c.failure, err); start.Residuals != nil {
+			end, _ := rough.Minimise(ctx, start)
+			c.ends = append(c.ends, end)
 		}
 	}
-	var best *solution
-	if start.Residuals != nil {
-		if best, err = o.refine(ctx, start); err != nil {
+
+	guesses, drawn := o.settings.Starts, 0
+	switch {
+	case o.anchor != nil: // which is the first guess, and goes straight to refine
+		guesses--
+	case len(o.times) > 0: // the space without steps follows the guesses
+		c.contains, guesses = o.exploreSmaller(ctx), 0
+		if v := o.steppedGuess(); len(v) > 0 {
+			follow(o.started(o.point(history{v}), 0))
+		}
+	default:
+		c.contains = o.exploreSmaller(ctx)
+		follow(o.started(o.point(history{nil}), 0))
+	}
+	for random := rand.New(rand.NewPCG(1, 2)); len(c.ends) < guesses && drawn < guesses+spareStarts && ctx.Err() == nil; drawn++ {
+		follow(o.scatter(random))
+	}
+	for _, smaller := range c.contains {
+		if len(smaller.ends) > 0 {
+			follow(o.started(o.point(smaller.apply(smaller.history(smaller.ends[0].X), false)), 1))
+		}
+	}
+	slices.SortStableFunc(c.ends, func(a, b leastsq.Result) int { return cmp.Compare(a.Sum, b.Sum) })
+	return c
+}
+
+func (c *candidate) solve(ctx context.Context) (best *solution, err error) {
+	if c.solved != nil {
+		return c.solved, nil
+	}
+	if start := c.bestStart(ctx); start.Residuals != nil {
+		if best, err = c.refine(ctx, start); err != nil {
 			return nil, err
 		}
 	}
-	for _, smaller := range contained {
-		if best != nil && o.misfit(best.Point) <= smaller.misfit {
-			continue
-		}
-		// The settings may shut part of the smaller space out, so its fit is priced again.
-		if p, _ := o.problem(o.exact).At(smaller.x); p.Residuals != nil && (best == nil || o.misfit(p) < o.misfit(best.Point)) {
-			best = &solution{o, p, smaller.converged}
+	for _, smaller := range c.contains {
+		if best, err = c.betterOf(ctx, best, smaller); err != nil {
+			return nil, err
 		}
 	}
-	if best == nil {
-		return nil, fmt.Errorf("no starting point could be priced: %w", cmp.Or(err, failure, ErrSetting))
+	switch {
+	case ctx.Err() != nil:
+		return nil, ctx.Err()
+	case best == nil:
+		return nil, fmt.Errorf("no starting point could be priced: %w", cmp.Or(c.failure, ErrSetting))
 	}
+	c.solved = best
 	return best, nil
 }
 
-// follow searches roughly from the given starts, and from first guesses. Its
-// error says why a start could not be priced.
-func (o *objective) follow(ctx context.Context, starts [][]float64) (ends []leastsq.Point, failure error) {
-	rough := o.problem(o.rough)
-	rough.Tolerance, rough.Report = roughTolerance, o.reporter("search")
-	try := func(x []float64) {
-		start, err := rough.At(x)
-		if failure = cmp.Or(failure, err); start.Residuals != nil {
-			end, _ := rough.Minimise(ctx, start) // the caller looks at the context
-			ends = append(ends, end.Point)
-		}
-	}
-	guesses, first := o.settings.Starts, history{nil}
-	if o.anchor != nil {
-		first = o.anchor
-	} else if len(o.times) > 0 {
-		guesses = 0 // the fit without steps has followed them
-		if v := o.steppedGuess(); len(v) > 0 {
-			starts = append(starts, o.started(o.point(history{v}), 0))
-		}
-	}
-	random := rand.New(rand.NewPCG(1, 2))
-	for tried := 0; len(ends) < guesses && tried < guesses+spareStarts && ctx.Err() == nil; tried++ {
-		if tried == 0 {
-			try(o.started(o.point(first), 0))
-		} else {
-			try(o.scatter(random))
-		}
-	}
-	for _, x := range starts {
-		try(x)
-	}
-	return ends, failure
-}
-
-// bestOf judges the ends of the rough searches on exact prices. Its point has no
-// residuals if none could be priced.
-func (o *objective) bestOf(ends []leastsq.Point) (best leastsq.Point, failure error) {
-	slices.SortStableFunc(ends, func(a, b leastsq.Point) int { return cmp.Compare(a.Sum, b.Sum) })
-	best.Sum = math.Inf(1)
-	for _, end := range ends {
-		if end.Sum > 0.98*best.Sum {
-			break // the surrogate would have to be unfair to it by more than it matters
-		}
-		p, err := o.problem(o.exact).At(end.X)
-		if failure = cmp.Or(failure, err); p.Sum < best.Sum {
+// bestStart judges the earlier fit and the ends of the rough searches on exact prices.
+// Its point has no residuals if none could be priced.
+func (c *candidate) bestStart(ctx context.Context) leastsq.Point {
+	best, exact := leastsq.Point{Sum: math.Inf(1)}, c.problem(c.exact)
+	consider := func(x []float64) {
+		p, err := exact.At(x)
+		if c.failure = cmp.Or(err, c.failure); p.Sum < best.Sum {
 			best = p
 		}
 	}
-	return best, failure
+	if c.anchor != nil {
+		x := c.started(c.point(c.anchor), 0)
+		if consider(x); best.Residuals == nil { // as when it blows up before a new horizon
+			consider(c.roughly(ctx, x))
+		}
+	}
+	var ends []leastsq.Point
+	for _, end := range c.ends {
+		p, _ := c.problem(c.rough).At(end.X) // on all the quotes
+		ends = append(ends, p)
+	}
+	slices.SortStableFunc(ends, func(a, b leastsq.Point) int { return cmp.Compare(a.Sum, b.Sum) })
+	for _, end := range ends {
+		if end.Sum > 0.98*best.Sum || ctx.Err() != nil {
+			break // the surrogate would have to be unfair to it by more than it matters
+		}
+		consider(end.X)
+	}
+	return best
 }
 
-// reporter passes a stage's steps on to Settings.Progress.
-func (o *objective) reporter(stage string) func(*leastsq.Point) {
-	if o.settings.Progress == nil {
-		return nil
+// roughly returns where a search on the surrogate ends, or its start if that has no prices.
+func (o *objective) roughly(ctx context.Context, x []float64) []float64 {
+	rough := o.problem(o.rough)
+	rough.Tolerance, rough.Report = roughTolerance, o.reporter("search")
+	if start, _ := rough.At(x); start.Residuals != nil {
+		end, _ := rough.Minimise(ctx, start)
+		return end.X
 	}
+	return x
+}
+
+// reporter passes a stage's steps on to Settings.Progress and Settings.Checkpoint.
+func (o *objective) reporter(stage string) func(*leastsq.Point) {
 	return func(p *leastsq.Point) {
-		o.settings.Progress(Progress{Stage: stage, Family: o.family.name, Evaluations: int(o.evaluations.Load()),
-			RMSE: math.Sqrt(o.misfit(*p) / float64(o.targets.count()))})
+		if size := o.targets.relativeError(o.misfit(*p)); o.settings.Checkpoint != nil && size < o.leastError {
+			if model, err := o.whole(o.history(p.X)); err == nil {
+				o.leastError = size
+				o.settings.Checkpoint(model)
+			}
+		}
+		if o.settings.Progress != nil {
+			o.settings.Progress(Progress{Stage: stage, Family: o.family.name, Evaluations: int(o.evaluations.Load()),
+				RMSE: math.Sqrt(o.misfit(*p) / float64(o.targets.count()))})
+		}
 	}
 }

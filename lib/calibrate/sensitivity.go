@@ -42,7 +42,6 @@ func NewSensitivity(ctx context.Context, family string, market Market, settings 
 	if err != nil {
 		return nil, err
 	}
-	o.toExactMinimum = true
 	fit, err := o.solve(ctx)
 	if err != nil {
 		return nil, err

@@ -34,8 +34,7 @@ type stageParameter struct {
 }
 
 func newSpace(f *family, s scales, settings *Settings) (*space, error) {
-	own := f.parameters(s)
-	stepped, err := steppedNames(own, settings)
+	stepped, err := steppedNames(f, settings)
 	if err != nil {
 		return nil, err
 	}
@@ -43,7 +42,7 @@ func newSpace(f *family, s scales, settings *Settings) (*space, error) {
 	if len(sp.times) > 0 {
 		sp.stepped = stepped
 	}
-	for _, p := range own {
+	for _, p := range f.parameters(s) {
 		if err := p.adjust(settings); err != nil {
 			return nil, err
 		}
@@ -69,7 +68,7 @@ func newSpace(f *family, s scales, settings *Settings) (*space, error) {
 }
 
 // steppedNames checks the steps, and returns what changes at each.
-func steppedNames(own []parameter, settings *Settings) ([]string, error) {
+func steppedNames(f *family, settings *Settings) ([]string, error) {
 	if len(settings.VolSteps) > maxVolSteps {
 		return nil, fmt.Errorf("%w: there are %d volatility steps, and the most is %d", affine.ErrLimit, len(settings.VolSteps), maxVolSteps)
 	}
@@ -80,13 +79,11 @@ func steppedNames(own []parameter, settings *Settings) ([]string, error) {
 	}
 	stepped := settings.Stepped
 	if stepped == nil {
-		stepped = []string{scaleName}
-		if i := slices.IndexFunc(own, func(p parameter) bool { return p.correlation }); i >= 0 {
-			stepped = append(stepped, own[i].name)
-		}
+		stepped = append([]string{scaleName}, f.firstCorrelations()...)
 	}
+	own := names(f.parameters(scales{}))
 	for i, name := range stepped {
-		if name != scaleName && (!slices.Contains(names(own), name) || strings.HasPrefix(name, "state")) || slices.Contains(stepped[:i], name) {
+		if name != scaleName && (!slices.Contains(own, name) || isState(name)) || slices.Contains(stepped[:i], name) {
 			return nil, fmt.Errorf("%w: %q is repeated or cannot step in time; %s can, and any parameter but a state", ErrSetting, name, scaleName)
 		}
 	}

@@ -108,6 +108,8 @@ func (t *targets) group() {
 		}
 		c.shortest, c.quotes = count, append(c.quotes, q)
 	}
+	// A model that is finite for the longest need not be checked for the others.
+	slices.SortStableFunc(t.groups, func(a, b *group) int { return cmp.Compare(b.horizon(), a.horizon()) })
 }
 
 // addCurve takes usual values from the curve, and for a joint fit its zero rates.

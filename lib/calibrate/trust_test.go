@@ -68,7 +68,7 @@ func TestNoiseMovesUnquotedPricesByAboutAsLittle(t *testing.T) {
 func TestPullHoldsAFitNearAnEarlierOne(t *testing.T) {
 	m := quoted(affine.Vasicek{Kappa: 0.2, Delta: 0.011}, rising, caps.Convention{}, false)
 	kappa := func(pull float64) float64 {
-		return parameter(fit(t, "vasicek", m, &calibrate.Settings{From: hullWhite, Pull: pull}), "kappa").Value
+		return parameter(fit(t, "vasicek", m, &calibrate.Settings{From: hullWhite, Pull: pull, NoPrior: true}), "kappa").Value
 	}
 	Near(t, "without a pull", kappa(0), 0.2, 1e-5)
 	Near(t, "with a huge one", kappa(1e9), hullWhite.Kappa, 1e-5)

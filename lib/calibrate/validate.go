@@ -15,7 +15,15 @@ import (
 // The result has those residuals and their errors, but no model, parameters or
 // yields. Converged says whether every fit did.
 func Validate(ctx context.Context, family string, market Market, folds int, settings *Settings) (*Result, error) {
-	whole, err := newObjective(family, market, settings)
+	f, err := findFamily(family)
+	if err != nil {
+		return nil, err
+	}
+	return f.validate(ctx, market, folds, settings)
+}
+
+func (f *family) validate(ctx context.Context, market Market, folds int, settings *Settings) (*Result, error) {
+	whole, err := f.objective(market, settings)
 	if err != nil {
 		return nil, err
 	}
@@ -34,13 +42,14 @@ func Validate(ctx context.Context, family string, market Market, folds int, sett
 			seen[i] = foldOf[i] != fold
 		}
 		forFold := whole.settings
+		forFold.Checkpoint = nil
 		if report := forFold.Progress; report != nil {
 			forFold.Progress = func(p Progress) {
 				p.Stage, p.Evaluations = fmt.Sprintf("fold %d of %d", fold+1, count), evaluations+p.Evaluations
 				report(p)
 			}
 		}
-		fit, priced, err := all.priceWithFit(ctx, family, market.keep(seen), &forFold)
+		fit, priced, err := all.priceWithFit(ctx, f, market.keep(seen), &forFold)
 		if err != nil {
 			return nil, fmt.Errorf("without fold %d of %d: %w", fold+1, count, err)
 		}
@@ -57,8 +66,8 @@ func Validate(ctx context.Context, family string, market Market, folds int, sett
 }
 
 // priceWithFit fits a part of the market, and sets that fit beside all the targets.
-func (t *targets) priceWithFit(ctx context.Context, family string, part Market, settings *Settings) (*solution, []Residual, error) {
-	fit, err := solve(ctx, family, part, settings)
+func (t *targets) priceWithFit(ctx context.Context, f *family, part Market, settings *Settings) (*solution, []Residual, error) {
+	fit, err := f.solve(ctx, part, settings)
 	if err != nil {
 		return nil, nil, err
 	}

@@ -34,6 +34,9 @@ type Problem struct {
 	MaxIterations    int
 	// Report, if set, sees each accepted point.
 	Report func(*Point)
+	// Memory, if set, carries what one search has learnt to the next, on a problem
+	// that differs little. The first is taken to start near its minimum.
+	Memory *Memory
 }
 
 // A Point is a position with its residuals.
@@ -58,6 +61,7 @@ const (
 	// Dampings are relative to the mean of JᵀJ's diagonal. Under the least, the
 	// system is singular to rounding; over the greatest, a step is lost in it.
 	firstDamping, leastDamping, greatestDamping = 1e-2, 1e-12, 1e7
+	nearDamping                                 = 1e-5 // the first, near a minimum
 )
 
 // At evaluates one point.
@@ -75,14 +79,22 @@ func (p *Problem) at(x, near []float64) (Point, error) {
 // the context's.
 func (p *Problem) Minimise(ctx context.Context, start Point) (Result, error) {
 	result := Result{Point: start, Converged: len(start.X) == 0}
-	damping, slowSteps, lastGain := firstDamping, 0, 0.0
+	memory, damping := new(Memory), firstDamping
+	if p.Memory != nil {
+		memory, damping = p.Memory, nearDamping
+	}
+	var last *linearised
+	slowSteps, lastGain := 0, 0.0
 	for !result.Converged && result.Iterations < p.MaxIterations {
 		result.Iterations++
 		jacobian, err := p.Jacobian(ctx, result.Point, Difference)
 		if err != nil {
 			return result, err
 		}
-		best, blocked, err := p.descend(ctx, newLinearised(result.Point, jacobian), &damping)
+		here := newLinearised(result.Point, jacobian)
+		memory.learn(last, here)
+		here.secondOrder, last = memory.secondOrder(), here
+		best, blocked, err := p.descend(ctx, here, &damping)
 		if err != nil {
 			return result, err
 		}

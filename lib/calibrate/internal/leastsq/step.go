@@ -15,6 +15,8 @@ type linearised struct {
 	Point
 	jacobian *mat.Dense
 	normal   mat.SymDense // JᵀJ
+	// secondOrder is added to JᵀJ, or nil.
+	secondOrder *mat.SymDense
 }
 
 func newLinearised(at Point, jacobian *mat.Dense) *linearised {
@@ -28,6 +30,13 @@ func (l *linearised) change(x []float64) []float64 {
 	var change mat.VecDense
 	change.MulVec(l.jacobian, mat.NewVecDense(len(x), floats.SubTo(make([]float64, len(x)), x, l.X)))
 	return change.RawVector().Data
+}
+
+// gradient is Jᵀ times some residuals.
+func (l *linearised) gradient(residuals []float64) *mat.VecDense {
+	var gradient mat.VecDense
+	gradient.MulVec(l.jacobian.T(), mat.NewVecDense(len(residuals), residuals))
+	return &gradient
 }
 
 // descend raises the damping until a step lowers the sum. It tries two at a
@@ -81,9 +90,13 @@ func (p *Problem) try(from *linearised, damping float64) Point {
 // is held at its side, and the others are solved for again.
 func (p *Problem) step(from *linearised, residuals []float64, damping float64) []float64 {
 	n := len(from.X)
-	var gradient mat.VecDense
-	gradient.MulVec(from.jacobian.T(), mat.NewVecDense(len(residuals), residuals))
+	gradient := from.gradient(residuals)
 	damping *= max(mat.Trace(&from.normal)/float64(n), 1e-300)
+	hessian := &from.normal
+	if from.secondOrder != nil {
+		hessian = new(mat.SymDense)
+		hessian.AddSym(&from.normal, from.secondOrder)
+	}
 	x, held := slices.Clone(from.X), make([]bool, n)
 	for crossed := true; crossed; {
 		system, right := mat.NewDense(n, n, nil), mat.NewVecDense(n, nil)
@@ -94,9 +107,9 @@ func (p *Problem) step(from *linearised, residuals []float64, damping float64) [
 				continue
 			}
 			for j := range n {
-				system.Set(i, j, from.normal.At(i, j))
+				system.Set(i, j, hessian.At(i, j))
 			}
-			system.Set(i, i, from.normal.At(i, i)+damping)
+			system.Set(i, i, hessian.At(i, i)+damping)
 			right.SetVec(i, -gradient.AtVec(i))
 		}
 		move := mat.NewVecDense(n, nil)

@@ -5,8 +5,9 @@ import (
 	"errors"
 	"math"
 
-	"github.com/bondsmile/bondsmile/lib/affine"
+	"github.com/bondsmile/bondsmile/lib/internal/moments"
 	"github.com/bondsmile/bondsmile/lib/internal/numeric"
+	"github.com/bondsmile/bondsmile/lib/internal/timeline"
 	"gonum.org/v1/gonum/floats"
 )
 
@@ -25,14 +26,17 @@ type Pricer struct {
 	annuityLoading, gradient []float64
 	loadings                 []float64 // of each of an option's bonds in turn
 	direction                []float64
+	laws                     map[float64]moments.Law // of the factors, by expiry
 	smile                    Smile
 }
 
-// New prepares a model of one of the families, with or without steps in time.
-// Its valuation time is 0, and the options bring their own curve.
-func New(model *affine.General) *Pricer {
-	d := len(model.Psi)
-	return &Pricer{sweep: newSweep(model), state: model.State,
+// Takes reports whether a model has the shape that [New] needs.
+func Takes(line *timeline.Timeline) bool { return line.Form() <= timeline.Decoupled }
+
+// New prepares a model whose valuation time is 0. The options bring their own curve.
+func New(line *timeline.Timeline) *Pricer {
+	d := line.Factors()
+	return &Pricer{sweep: newSweep(line), state: line.Model.State, laws: map[float64]moments.Law{},
 		annuityLoading: make([]float64, d), gradient: make([]float64, d), direction: make([]float64, d)}
 }
 
@@ -51,7 +55,7 @@ func (p *Pricer) Smile(o *Option) (*Smile, error) {
 
 	s := &p.smile
 	*s = Smile{option: o, curvature: c, terms: s.terms[:0], deviation: math.Sqrt(p.variance)}
-	if len(p.root) > 0 {
+	if len(p.nonlinear) > 0 {
 		if err := p.addTerms(s); err != nil {
 			return nil, err
 		}
@@ -82,7 +86,10 @@ func (p *Pricer) linearise(o *Option) (curvature float64, err error) {
 
 	// Along a direction e, S − S₀ = Σ wₖ exp(−Gₖ·e x) / Σ mₖ exp(−Gₖ·e x) has the
 	// derivatives S′ = g·e and S″ = Σ wₖ (Gₖ·e)² + 2 S′ Ḡ·e, and c = S″/S′².
-	e := p.likeliestMove(o.expiry)
+	e, err := p.likeliestMove(o)
+	if err != nil {
+		return 0, err
+	}
 	first := floats.Dot(p.gradient, e)
 	second := 2 * first * floats.Dot(p.annuityLoading, e)
 	for k, share := range o.swapShares {
@@ -102,7 +109,7 @@ func (p *Pricer) bond(t, maturity float64, loading []float64) error {
 	p.begin()
 	p.extend(maturity, t, 0, bondStep)
 	copy(loading, p.level)
-	for n, i := range p.root {
+	for n, i := range p.nonlinear {
 		g, _, err := p.solve(n, 0, 0)
 		if err != nil {
 			return err
@@ -112,29 +119,28 @@ func (p *Pricer) bond(t, maturity float64, loading []float64) error {
 	return nil
 }
 
-// likeliestMove is the direction in which the factors go when the rate moves:
-// Cov(Y)·g, with the covariance of factors that kept today's volatilities.
-func (p *Pricer) likeliestMove(expiry float64) []float64 {
-	c := p.pieceBefore(expiry)
-	clear(p.direction)
-	for i := range p.state {
-		for j, g := range p.gradient {
-			covariance := c.Ell[i][j]
-			for _, k := range p.root {
-				covariance += c.Lambda[k][i][j] * (p.state[k] + c.B[k]*expiry/2)
-			}
-			if covariance != 0 {
-				p.direction[i] += covariance * numeric.Phi(1, (c.Beta[i][i]+c.Beta[j][j])*expiry) * g
-			}
-		}
+// likeliestMove is the direction in which the factors go when the rate moves: Cov(Y)·g.
+func (p *Pricer) likeliestMove(o *Option) (_ []float64, err error) {
+	if len(o.maturities) == 2 { // the ratio of two bonds has the same curvature in any direction
+		return p.gradient, nil
 	}
-	return p.direction
+	law, known := p.laws[o.expiry]
+	if !known {
+		if law, err = moments.OfState(p.line, o.expiry); err != nil {
+			return nil, err
+		}
+		p.laws[o.expiry] = law
+	}
+	for i, row := range law.Covariance {
+		p.direction[i] = floats.Dot(row, p.gradient)
+	}
+	return p.direction, nil
 }
 
 // logTransform is log E[discount · annuity · e^(uX)], but for terms linear in u.
 func (p *Pricer) logTransform(u complex128) (complex128, error) {
 	sum := numeric.Scale(p.variance/2, u*u)
-	for n, i := range p.root {
+	for n, i := range p.nonlinear {
 		g, f, err := p.solve(n, u, complex(p.annuityLoading[i], 0)-numeric.Scale(p.gradient[i], u))
 		if err != nil {
 			return 0, err

@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/bondsmile/bondsmile/lib/affine"
 	"github.com/bondsmile/bondsmile/lib/internal/numeric"
+	"github.com/bondsmile/bondsmile/lib/internal/timeline"
 )
 
 var errBlowUp = errors.New("a bond price is infinite")
@@ -14,8 +14,7 @@ var errBlowUp = errors.New("a bond price is infinite")
 // A sweep solves the Riccati equations backward in time, for many u at once,
 // from loadings that are linear in u.
 //
-// The model must be one of the families': a Gaussian factor is in no drift but
-// its own, and the square-root factors do not drive one another. The Gaussian
+// The model's form must be [timeline.Decoupled] or simpler. The linear factors'
 // loadings then stay linear in u and have a closed form. Each of the others has
 // a scalar equation, in the time to maturity,
 //
@@ -25,18 +24,18 @@ var errBlowUp = errors.New("a bond price is infinite")
 // means and solves that equation exactly, which is accurate to second order and
 // stable however large u is.
 type sweep struct {
-	pieces         []affine.Step
-	psi            []float64
-	gaussian, root []int // the factors of each kind
+	line              *timeline.Timeline
+	linear, nonlinear []int // the factors of each kind
 
-	// At the current time, a Gaussian factor's loading is level + u·slope.
+	// At the current time, a linear factor's loading is level + u·slope.
 	level, slope []float64
-	// The path so far: a step for each square-root factor in turn, and the
-	// variance of the Gaussian part of the exponent's slope in u.
+	// The path so far: a step for each nonlinear factor in turn, and the variance
+	// of the Gaussian part of the exponent's slope in u.
 	steps    []step
 	variance float64
 
-	samples []sample // of the Gaussian loadings in one step, by factor
+	samples []sample // of the linear loadings in one step, by factor
+	rows    []step   // of one step, by factor, and then for the constant part
 }
 
 // A step is the scalar equation over a length of time. Its polynomials in u
@@ -47,30 +46,19 @@ type step struct {
 	c                [3]float64
 }
 
-// A sample is a Gaussian loading at the points of Boole's rule.
+// A sample is a linear loading at the points of Boole's rule.
 type sample struct{ level, slope [len(boole)]float64 }
 
 var boole = [...]float64{7.0 / 90, 32.0 / 90, 12.0 / 90, 32.0 / 90, 7.0 / 90}
 
-func newSweep(model *affine.General) sweep {
-	d := len(model.Psi)
-	s := sweep{
-		pieces: append([]affine.Step{{From: 0, Coefficients: model.Coefficients}}, model.Steps...),
-		psi:    model.Psi, level: make([]float64, d), slope: make([]float64, d), samples: make([]sample, d),
-	}
+func newSweep(line *timeline.Timeline) sweep {
+	d := line.Factors()
+	s := sweep{line: line, level: make([]float64, d), slope: make([]float64, d), samples: make([]sample, d), rows: make([]step, d+1)}
 	for i := range d {
-		drivesOthers := func(p affine.Step) bool {
-			for j := range d {
-				if p.Lambda[i][j][j] != 0 || j != i && p.Beta[i][j] != 0 {
-					return true
-				}
-			}
-			return false
-		}
-		if slices.ContainsFunc(s.pieces, drivesOthers) {
-			s.root = append(s.root, i)
+		if slices.ContainsFunc(line.Pieces, func(p timeline.Piece) bool { return p.Nonlinear.Has(i) }) {
+			s.nonlinear = append(s.nonlinear, i)
 		} else {
-			s.gaussian = append(s.gaussian, i)
+			s.linear = append(s.linear, i)
 		}
 	}
 	return s
@@ -79,92 +67,103 @@ func newSweep(model *affine.General) sweep {
 // begin starts a path from the loadings in level and slope.
 func (s *sweep) begin() { s.steps, s.variance = s.steps[:0], 0 }
 
-// pieceBefore returns the coefficients in force just before t.
-func (s *sweep) pieceBefore(t float64) *affine.Step {
-	i := len(s.pieces) - 1
-	for i > 0 && s.pieces[i].From >= t {
-		i--
-	}
-	return &s.pieces[i]
-}
-
 // extend continues the path from one time back to another, with the short rate
 // weighted by 1 + u·rateSlope. The first step is at most firstStep long. Later
 // ones grow, as the fast factors' loadings settle.
 func (s *sweep) extend(from, to, rateSlope, firstStep float64) {
 	const growth = 0.6
 	for t := from; t > to; {
-		piece := s.pieceBefore(t)
+		piece := &s.line.Pieces[s.line.Before(t)]
 		end := max(piece.From, to)
 		if count := math.Ceil((t - end) / (firstStep + growth*(from-t))); count > 1 {
 			end = t - (t-end)/count
 		}
-		s.addStep(&piece.Coefficients, t-end, rateSlope)
+		s.addStep(piece, t-end, rateSlope)
 		t = end
 	}
 }
 
-// addStep advances the Gaussian loadings γ, and records each square-root factor's
+// addStep advances the linear loadings γ, and records each nonlinear factor's
 // equation. With w = 1 + u·rateSlope, and that factor's Beta β and Lambda Λ,
 //
 //	a = Λᵢᵢ/2,   b = βᵢ − Λᵢ·γ,   c = wψᵢ + β·γ − ½ γᵀΛγ.
-func (s *sweep) addStep(c *affine.Coefficients, length, rateSlope float64) {
-	h := length / float64(len(boole)-1)
-	for _, g := range s.gaussian {
+func (s *sweep) addStep(piece *timeline.Piece, length, rateSlope float64) {
+	h, psi := length/float64(len(boole)-1), s.line.Model.Psi
+	for _, g := range s.linear {
 		// Over h, G′ = wψ − κG takes G to G + (wψ − κG)·(1 − e^(−κh))/κ.
-		kappa := -c.Beta[g][g]
+		kappa := -piece.DriftAt(g, g)
 		gain, x := h*numeric.Phi(1, -kappa*h), &s.samples[g]
-		x.level[0], x.slope[0] = s.level[g], s.slope[g]
+		level, slope := s.level[g], s.slope[g]
+		x.level[0], x.slope[0] = level, slope
 		for k := 1; k < len(boole); k++ {
-			s.level[g] += (s.psi[g] - kappa*s.level[g]) * gain
-			s.slope[g] += (rateSlope*s.psi[g] - kappa*s.slope[g]) * gain
-			x.level[k], x.slope[k] = s.level[g], s.slope[g]
+			level += (psi[g] - kappa*level) * gain
+			slope += (rateSlope*psi[g] - kappa*slope) * gain
+			x.level[k], x.slope[k] = level, slope
+		}
+		s.level[g], s.slope[g] = level, slope
+	}
+
+	constant := len(psi)
+	clear(s.rows)
+	for i := range piece.Drift {
+		switch t := &piece.Drift[i]; t.Row {
+		case constant:
+			s.rows[t.A].drift = t.Value
+		case t.A:
+			s.rows[t.Row].b[0] += t.Value
+		default:
+			level, slope := s.samples[t.A].mean()
+			s.rows[t.Row].c[0] += t.Value * level
+			s.rows[t.Row].c[1] += t.Value * slope
 		}
 	}
-	s.variance += length * s.meanQuadratic(c.Ell)[2]
-	for _, i := range s.root {
-		lambda := c.Lambda[i]
-		drift, cross, square := s.meanLinear(c.Beta[i]), s.meanLinear(lambda[i]), s.meanQuadratic(lambda)
-		s.steps = append(s.steps, step{
-			length: length, drift: c.B[i],
-			a: max(lambda[i][i]/2, 1e-10), // so that the equation has both its roots
-			b: [2]float64{c.Beta[i][i] - cross[0], -cross[1]},
-			c: [3]float64{s.psi[i] + drift[0] - square[0]/2, rateSlope*s.psi[i] + drift[1] - square[1]/2, -square[2] / 2},
-		})
+	for i := range piece.Covariance {
+		t := &piece.Covariance[i]
+		switch row := &s.rows[t.Row]; {
+		case t.A == t.Row && t.B == t.Row:
+			row.a = t.Value / 2
+		case t.A == t.Row || t.B == t.Row:
+			level, slope := s.samples[t.A+t.B-t.Row].mean() // of the other factor
+			row.b[0], row.b[1] = row.b[0]-t.Value*level, row.b[1]-t.Value*slope
+		case t.A == t.B:
+			row.subtractProduct(t.Value/2, &s.samples[t.A], &s.samples[t.A])
+		default: // a term off the diagonal stands for two
+			row.subtractProduct(t.Value, &s.samples[t.A], &s.samples[t.B])
+		}
+	}
+	s.variance -= 2 * length * s.rows[constant].c[2]
+	for _, i := range s.nonlinear {
+		row := s.rows[i]
+		row.length, row.a = length, max(row.a, 1e-10) // so that the equation has both its roots
+		row.c[0], row.c[1] = row.c[0]+psi[i], row.c[1]+rateSlope*psi[i]
+		s.steps = append(s.steps, row)
 	}
 }
 
-// meanLinear is the step's mean of v·G over the Gaussian factors, as a polynomial in u.
-func (s *sweep) meanLinear(v []float64) (mean [2]float64) {
-	for _, g := range s.gaussian {
-		for k := 0; v[g] != 0 && k < len(boole); k++ {
-			mean[0] += boole[k] * v[g] * s.samples[g].level[k]
-			mean[1] += boole[k] * v[g] * s.samples[g].slope[k]
-		}
+// mean is that of a loading over the step.
+func (x *sample) mean() (level, slope float64) {
+	for k, w := range &boole {
+		level, slope = level+w*x.level[k], slope+w*x.slope[k]
 	}
-	return mean
+	return level, slope
 }
 
-// meanQuadratic is the same for GᵀmG, where m is symmetric.
-func (s *sweep) meanQuadratic(m [][]float64) (mean [3]float64) {
-	for _, i := range s.gaussian {
-		for _, j := range s.gaussian {
-			x, y := &s.samples[i], &s.samples[j]
-			for k := 0; m[i][j] != 0 && k < len(boole); k++ {
-				w := boole[k] * m[i][j]
-				mean[0] += w * x.level[k] * y.level[k]
-				mean[1] += 2 * w * x.level[k] * y.slope[k]
-				mean[2] += w * x.slope[k] * y.slope[k]
-			}
-		}
+// subtractProduct takes from c a multiple of the step's mean of two loadings' product.
+func (s *step) subtractProduct(factor float64, x, y *sample) {
+	var constant, linear, square float64
+	for k, w := range &boole {
+		level, slope := w*x.level[k], w*x.slope[k]
+		constant += level * y.level[k]
+		linear += level*y.slope[k] + slope*y.level[k]
+		square += slope * y.slope[k]
 	}
-	return mean
+	s.c[0], s.c[1], s.c[2] = s.c[0]-factor*constant, s.c[1]-factor*linear, s.c[2]-factor*square
 }
 
-// solve takes the nth square-root factor's loading along the path, from its
+// solve takes the nth nonlinear factor's loading along the path, from its
 // value at the path's start. It returns the loading, and what it adds to F.
 func (s *sweep) solve(n int, u, g complex128) (loading, f complex128, err error) {
-	for k := n; k < len(s.steps); k += len(s.root) {
+	for k := n; k < len(s.steps); k += len(s.nonlinear) {
 		step := &s.steps[k]
 		var integral complex128
 		g, integral = step.advance(u, g)
@@ -211,7 +210,7 @@ func divide(z, w complex128) complex128 {
 
 func exp(z complex128) complex128 {
 	sin, cos := math.Sincos(imag(z))
-	return numeric.Scale(math.Exp(real(z)), complex(cos, sin))
+	return numeric.Scale(numeric.Exp(real(z)), complex(cos, sin))
 }
 
 func sqrt(z complex128) complex128 {

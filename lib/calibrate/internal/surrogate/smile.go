@@ -13,7 +13,7 @@ import (
 const (
 	nodes   = 64
 	spacing = 0.3
-	samples = 7
+	samples = 10
 	// negligible is the −log of a transform that no longer matters.
 	negligible = 20
 )
