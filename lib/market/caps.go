@@ -118,7 +118,7 @@ func (r *quoteReader) refuseRates() error {
 	if !r.has(dateRole) || r.keyRole != maturityRole || r.has(strikeRole) || told {
 		return nil
 	}
-	if n, _ := r.Number(table.Cell{Text: r.FirstValue(r.valueColumns[0])}, false); n.In(table.Decimal) > highestPercent && len(stated(wording, titleKinds)) == 0 {
+	if r.median(r.valueColumns[0]) > highestPercent && len(stated(wording, titleKinds)) == 0 {
 		return nil
 	}
 	return r.Fault(table.ErrOtherTable, "the table under %v seems to hold a yield curve; read it with %s, or for cap volatilities %v", r.Header, curveReaderName, r.set("Strikes", "atm"))

@@ -1,6 +1,7 @@
 package market
 
 import (
+	"math"
 	"slices"
 	"strings"
 
@@ -22,12 +23,12 @@ func (l *layout) couponColumn() int {
 
 var couponPattern = anyCase(`^(coupon|cpn)s?(rate)?$`)
 
-// median returns the middle of a column's numbers as they are written, or 0.
+// median returns the middle of a column's numbers, but for those marked bp, or 0.
 func (l *layout) median(column int) float64 {
 	var sizes []float64
 	for text := range l.Column(column) {
-		if n, err := l.Number(table.Cell{Text: text}, false); err == nil && n.Unit != table.BasisPoints {
-			sizes = append(sizes, n.In(table.Decimal))
+		if size := table.Size(text); !math.IsNaN(size) && !strings.ContainsAny(text, "bB") {
+			sizes = append(sizes, size)
 		}
 	}
 	slices.Sort(sizes)

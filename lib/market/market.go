@@ -1,6 +1,7 @@
 // Package market reads yield curves, cap quotes and swaption quotes from
 // delimited text files and .xlsx workbooks, as publishers issue them and as
-// people save them from spreadsheets.
+// people save them from spreadsheets. It also reads histories of fixings. Times are
+// years from the file's own date.
 //
 // A reader gives the right numbers or an error. Where a file leaves real doubt,
 // about units say, the error is [ErrAmbiguous] and names the line, the cause

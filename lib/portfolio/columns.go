@@ -98,10 +98,11 @@ func speaksOfCoupons(headings map[string]string) bool {
 
 func isRate(cell string) bool { return table.IsNumber(cell) || fractionPattern.MatchString(cell) }
 
-var pricePattern = regexp.MustCompile(`^([1-9]\d|[12]\d\d)([-.,:][\d+/ ]+)? ?%?$`)
-
 // isPrice reports whether a cell could be a price per 100.
-func isPrice(cell string) bool { return pricePattern.MatchString(cell) }
+func isPrice(cell string) bool {
+	const lowest, highest = 10, 300
+	return table.Size(cell) >= lowest && table.Size(cell) < highest || thirtySeconds.MatchString(cell)
+}
 
 func isSteps(cell string) bool { return strings.Contains(cell, "@") }
 

@@ -97,6 +97,7 @@ func (s matcher) read(t *Table) (*List, error) {
 		return nil, err
 	}
 	l := s.layOut(t) // again, now that every cell can bear out a heading
+	l.readUnitsRow()
 	if err := cmp.Or(s.refuseRivals(l), s.accountForColumns(l)); err != nil {
 		return nil, err
 	}
@@ -127,9 +128,34 @@ func (s matcher) read(t *Table) (*List, error) {
 	}
 	list := &List{Headings: l.headings(), Messages: l.Messages}
 	for _, row := range l.Rows {
-		list.Records = append(list.Records, Record{l.Cell(row, 0).Line, l.CheckWidth(row), row, l})
+		r := Record{l.Cell(row, 0).Line, l.CheckWidth(row), row, l}
+		for i := 0; i < len(s.Columns) && slices.Contains(row.Cells, uncalculated); i++ {
+			if c := s.Columns[i]; !c.Aside && r.Text(c.Name) == uncalculated {
+				r.Err = cmp.Or(r.Err, r.Fault(c.Name, ErrFormat, ""))
+			}
+		}
+		list.Records = append(list.Records, r)
 	}
 	return list, nil
+}
+
+// readUnitsRow takes the likes of "%" and "USD millions" from a row just below the header.
+func (l *listLayout) readUnitsRow() {
+	isData := func(cell string) bool { return IsValue(cell) && strings.Trim(cell, "(')") != "000" }
+	if len(l.Rows) == 0 || slices.ContainsFunc(l.Rows[0].Cells, isData) {
+		return
+	}
+	found := false
+	for name, m := range l.matches {
+		if word, marks := splitHeading(name + " " + l.Rows[0].At(m.column)); word == strings.ReplaceAll(name, "_", "") && marks != (match{}) {
+			m.unit, m.zeros, found = cmp.Or(m.unit, marks.unit), cmp.Or(m.zeros, marks.zeros), true
+			l.matches[name] = m
+		}
+	}
+	if found {
+		l.Notef("took units from %s: %v", l.sheet.place(l.Rows[0]), l.Rows[0])
+		l.Rows = l.Rows[1:]
+	}
 }
 
 var currencySigns = strings.NewReplacer("US$", "", "$", "", "€", "", "£", "", "¥", "")

@@ -49,6 +49,7 @@ var bookSpellings = []struct {
 	{"Name,ISIN,Par ($000),rate,start\nA bond,\"=\"\"007\"\"\",\"$1,500.00\",4.25%,2031-03-04\n\"A note, of 2025,\non two lines\"\n", table.Options{}},
 	{"My book\nid,007\nNotional (mm),1.5\nrate,4.25%\nstart,2031-03-04\n", table.Options{}},
 	{"id;notional;rate;start;remark\n007;1500000;4,250%;2031-03-04;1.1\n", table.Options{}},
+	{"id,notional,rate,start\n,(000),%,date\n007,1500,4.25,2031-03-04\n", table.Options{}},
 	{"007,1'500'000,4.25,20310304,20360320\n", table.Options{Columns: "id=1,notional=2,rate %=3,start=4,end=5"}},
 }
 

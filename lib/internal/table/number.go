@@ -128,4 +128,14 @@ func (t *Table) Number(c Cell, canBeThousands bool) (Number, error) {
 	return n, nil
 }
 
+// Size returns a number as it is written, without its unit, and NaN for other text.
+// It serves to tell what a column holds, before the column's notation is known.
+func Size(text string) float64 {
+	n, err := new(Table).Number(Cell{Text: text, exact: true}, false)
+	if err != nil {
+		return math.NaN()
+	}
+	return n.In(Decimal)
+}
+
 var groupMarks = strings.NewReplacer(".", "", ",", "", " ", "", "'", "", "’", "")

@@ -9,7 +9,7 @@ import (
 // A Record is a row of a [List], whose cells are asked for by their column's Name.
 type Record struct {
 	Line int
-	// Err says why the row's cells cannot be matched with the headings.
+	// Err says why the row's cells cannot be matched with the headings, or are not all there.
 	Err  error
 	row  Row
 	list *listLayout
