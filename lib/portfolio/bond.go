@@ -7,7 +7,7 @@ func resolveBond(p *position) error {
 	periods := unpaid(p.fixed)
 	p.contract.Fixed = p.fixedLeg(periods, 1)
 	p.addPrincipal(p.contract.Fixed, periods)
-	p.accrued = p.interestOwed(p.contract.Settlement)
+	p.accrued = p.interestOwed(p.firstPaidAfter(p.contract.Settlement), p.contract.Settlement)
 	return nil
 }
 
@@ -36,10 +36,10 @@ func (p *position) interest(period *period, time float64) float64 {
 	return p.notional(period) * p.rates.at(period.unadjusted) * years
 }
 
-// interestOwed returns the interest that a buyer pays for at a time. That includes a
-// coupon which has accrued in full, but waits for a business day.
-func (p *position) interestOwed(time float64) (sum float64) {
-	for i := p.firstPaidAfter(time); i < len(p.fixed) && p.fixed[i].Times.Start <= time; i++ {
+// interestOwed returns what the fixed periods from the first on have accrued by a
+// time. They are two if a coupon has accrued in full, but waits for a business day.
+func (p *position) interestOwed(first int, time float64) (sum float64) {
+	for i := first; i < len(p.fixed) && p.fixed[i].Times.Start <= time; i++ {
 		sum += p.interest(&p.fixed[i], time)
 	}
 	return sum

@@ -59,7 +59,7 @@ func (p *position) sale(strike step) []contract.Right {
 		return nil
 	}
 	first := p.firstPaidAfter(date)
-	cash := cashflow.Payment{Time: date, Amount: p.notional(&p.fixed[first])*strike.value/par + p.interestOwed(date)}
+	cash := cashflow.Payment{Time: date, Amount: p.notional(&p.fixed[first])*strike.value/par + p.interestOwed(first, date)}
 	return []contract.Right{{From: decision, To: decision, GivesUp: true, Fixed: first - p.firstPaidAfter(0), Cash: cash}}
 }
 

@@ -85,7 +85,7 @@ func (p *position) snap(time float64) float64 {
 }
 
 // windows cuts an American right at each coupon and each change of price, since
-// what it pays jumps there.
+// its cash jumps there.
 func (p *position) windows(prices steps) (windows []redemption) {
 	for from := max(prices[0].from, p.contract.Settlement, p.notice()); from < p.end; {
 		i := p.firstPaidAfter(from)
@@ -112,13 +112,13 @@ func (p *position) decision(r redemption) float64 {
 
 // proceeds returns the price and the accrued interest of a redemption on a date.
 func (p *position) proceeds(r redemption, date float64) float64 {
-	period := &p.fixed[r.period]
-	return p.notional(period)*r.price/par + p.interest(period, date)
+	return p.notional(&p.fixed[r.period])*r.price/par + p.interestOwed(r.period, date)
 }
 
 // right restates a redemption as the holder's. Within a window, interest follows
 // the day count on the first day, which is when a right deep in the money is used,
-// and grows evenly from there.
+// and grows evenly to where the next window takes it up. A jump between the two
+// would slow the grid down.
 func (p *position) right(r redemption) contract.Right {
 	decision := p.decision(r)
 	right := contract.Right{
@@ -126,14 +126,10 @@ func (p *position) right(r redemption) contract.Right {
 		Cash: cashflow.Payment{Time: r.paid, Amount: p.proceeds(r, r.date)},
 	}
 	if r.until > r.date {
-		right.To, right.Accruing = r.until-(r.paid-decision), r.until-r.date
+		right.To, right.Interest = r.until-(r.paid-decision), p.proceeds(r, r.until)-right.Cash.Amount
 		if p.trade.Terms.NoticeDays > 0 {
 			right.To = r.until - p.notice() // to the last bit, the From of the next
 		}
-		if end := p.fixed[r.period].Times.End; end > r.date {
-			right.Accruing = min(end, r.until) - r.date
-		}
-		right.Interest = p.proceeds(r, r.until) - right.Cash.Amount
 	}
 	return right
 }

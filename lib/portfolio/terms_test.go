@@ -101,7 +101,7 @@ func TestSpreadOfABondAtItsCallOrPutPrice(t *testing.T) {
 	const bond = "us-corporate 2020-02-15 2030-02-15 exercise=american expiry=2022-02-15"
 	r := valued(t, flat, "callable %s rate=0.06 market_price=100", bond)
 	hasNote(t, r.Notes, "upper end")
-	Near(t, "the upper end", *r.Bond.OAS, 0.0065, 0.0012)
+	Near(t, "the upper end", *r.Bond.OAS, 0.0065, 0.0003)
 	hasNote(t, valued(t, flat, "callable %s rate=0.06 market_price=100.5", bond).Notes, "100.5 has no option-adjusted spread: the bond can be called now at 100")
 	hasNote(t, valued(t, flat, "puttable %s rate=0.03 market_price=99.5", bond).Notes, "can be put now at 100")
 
@@ -235,4 +235,11 @@ func TestPricesInThirtySeconds(t *testing.T) {
 		trade := readCells(map[string]any{"type": "bond", "convention": "us-treasury", "start": "2020-05-15", "end": "2030-05-15", "rate": "4%", "market_price": text})
 		Near(t, fmt.Sprint(text, " ", trade.Err), trade.MarketPrice, 99+want/32, 0)
 	}
+}
+
+// The put comes into the money as the coupon falls, on a Saturday.
+func TestAmericanRightAcrossADelayedCoupon(t *testing.T) {
+	const put = "puttable us-corporate 2023-04-09 2028-04-09 period=3M exercise=american spread=0.01 rate=0.08;2027-01-01@0.05 expiry=2024-03-01"
+	Near(t, "the error estimate", valued(t, on("2025-12-29", flat), put).ErrorEstimate, 0, 1e-6)
+	Near(t, "put on the Sunday", valued(t, on("2027-01-10", flat), put+" strike_price=110").Bond.CleanPrice, 110, 1e-6)
 }

@@ -87,17 +87,17 @@ type Right struct {
 	GivesUp         bool
 	Fixed, Floating int
 	// Cash is for an exercise at From, and may be zero. A later one is paid as much
-	// later, and adds Interest, which accrues evenly over Accruing years.
-	Cash               cashflow.Payment
-	Interest, Accruing float64
+	// later, and adds a share of Interest, which accrues evenly from From to To.
+	Cash     cashflow.Payment
+	Interest float64
 }
 
 // CashAt returns the cash for an exercise at a time from From to To.
 func (r Right) CashAt(t float64) cashflow.Payment {
-	if t <= r.From {
+	if t <= r.From || r.To == r.From {
 		return r.Cash
 	}
-	return cashflow.Payment{Time: t + (r.Cash.Time - r.From), Amount: r.Cash.Amount + r.Interest*min((t-r.From)/r.Accruing, 1)}
+	return cashflow.Payment{Time: t + (r.Cash.Time - r.From), Amount: r.Cash.Amount + r.Interest*(t-r.From)/(r.To-r.From)}
 }
 
 // European reports whether the rights are one, on one date.
