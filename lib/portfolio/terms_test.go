@@ -241,5 +241,5 @@ func TestPricesInThirtySeconds(t *testing.T) {
 func TestAmericanRightAcrossADelayedCoupon(t *testing.T) {
 	const put = "puttable us-corporate 2023-04-09 2028-04-09 period=3M exercise=american spread=0.01 rate=0.08;2027-01-01@0.05 expiry=2024-03-01"
 	Near(t, "the error estimate", valued(t, on("2025-12-29", flat), put).ErrorEstimate, 0, 1e-6)
-	Near(t, "put on the Sunday", valued(t, on("2027-01-10", flat), put+" strike_price=110").Bond.CleanPrice, 110, 1e-6)
+	Near(t, "put on the Sunday", valued(t, on("2027-01-10", flat), put+" strike_price=200").Bond.CleanPrice, 200, 1e-6)
 }
