@@ -10,12 +10,12 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/bondsmile/bondsmile/internal/scenariofile"
 	"github.com/bondsmile/bondsmile/internal/scenarioreport"
 	"github.com/bondsmile/bondsmile/internal/textfile"
 	"github.com/bondsmile/bondsmile/lib/affine"
-	"github.com/bondsmile/bondsmile/lib/message"
 	"github.com/bondsmile/bondsmile/lib/scenario"
 )
 
@@ -111,10 +111,10 @@ func (c *simulation) load(stderr io.Writer) (rateSetting, error) {
 
 // adjusted tells what the adjustment adds to a set's messages.
 func adjusted(ctx context.Context, set *scenario.Set, stderr, notes io.Writer) (*scenario.Set, error) {
-	progress, paths := newProgressLine(stderr), set.Settings().Paths
-	result, err := set.Adjusted(ctx, func(done int) { progress.printf("adjusting: %d of %d paths", done, paths) })
+	progress := newProgressLine(stderr)
+	result, err := set.Adjusted(ctx, progress.ofPaths("adjusting", set.Settings().Paths))
 	if progress.clear(); err != nil {
-		return nil, message.Errorf("--adjust: %w", err)
+		return nil, fmt.Errorf("--adjust: %w", err)
 	}
 	tell(notes, result.Messages()[len(set.Messages()):]...)
 	return result, nil
@@ -160,6 +160,7 @@ func (c *simulation) export(stdout io.Writer, layout scenariofile.Layout, report
 func stream(ctx context.Context, set *scenario.Set, w scenariofile.Writer, audit *scenario.Audit, stderr io.Writer) error {
 	progress, settings := newProgressLine(stderr), set.Settings()
 	defer progress.clear()
+	done := progress.ofPaths("writing", settings.Paths)
 	for path, err := range set.Paths() {
 		if err := cmp.Or(err, ctx.Err()); err != nil {
 			return err
@@ -167,9 +168,19 @@ func stream(ctx context.Context, set *scenario.Set, w scenariofile.Writer, audit
 		if err := cmp.Or(w.Write(path), audit.Add(path)); err != nil {
 			return err
 		}
-		progress.printf("%d of %d paths", path.Number-settings.FirstPath+1, settings.Paths)
+		done(path.Number - settings.FirstPath + 1)
 	}
 	return w.Close()
+}
+
+// ofPaths reports on a pass over a set, at up to a thousand points of it.
+func (p *progressLine) ofPaths(pass string, total int) func(done int) {
+	pace, stride := pace{finished: []time.Time{time.Now()}}, 1+total/1000
+	return func(done int) {
+		if done%stride == 0 && done < total {
+			p.printf("%s: %d of %d paths, about %v left", pass, done, total, pace.timeLeft(time.Now(), (total-done)/stride))
+		}
+	}
 }
 
 func (c *simulation) writeReport(stderr io.Writer, report scenarioreport.Report) error {

@@ -55,11 +55,11 @@ func (r Report) testFigure() (panels display.Panels) {
 // swaptionFigure draws some smiles, where they are judged. Without any, it draws the quotes against expiry.
 func (r Report) swaptionFigure() (panels display.Panels) {
 	tests := slices.DeleteFunc(slices.Clone(r.Evidence.Swaptions), func(t scenario.SwaptionTest) bool { return !t.Judged })
-	title := func(t scenario.SwaptionTest) string { return fmt.Sprintf("%.3g years into %.3g", t.Expiry, t.Tenor) }
+	title := func(t scenario.SwaptionTest) string { return fmt.Sprintf("%.3gY into %.3gY", t.Expiry, t.Tenor) }
 	xLabel, x := "strike less forward (%)", func(t scenario.SwaptionTest) float64 { return 100 * (t.Strike - t.Forward) }
 	groups := slices.DeleteFunc(groupBy(tests, title), func(smile []scenario.SwaptionTest) bool { return len(smile) < 3 })
 	if len(groups) == 0 {
-		title = func(t scenario.SwaptionTest) string { return fmt.Sprintf("into %.3g years", t.Tenor) }
+		title = func(t scenario.SwaptionTest) string { return fmt.Sprintf("into %.3gY", t.Tenor) }
 		xLabel, x = "expiry (years)", func(t scenario.SwaptionTest) float64 { return t.Expiry }
 		groups = groupBy(tests, title)
 	}

@@ -7,6 +7,7 @@ import (
 	"github.com/bondsmile/bondsmile/lib/internal/numeric"
 	"github.com/bondsmile/bondsmile/lib/internal/parallel"
 	"github.com/bondsmile/bondsmile/lib/internal/riccatiode"
+	"github.com/bondsmile/bondsmile/lib/message"
 )
 
 // A date holds what turns the state at one time into a path's values.
@@ -68,8 +69,8 @@ func shiftIntegrals(model *compiled.Model, times, spans []float64) (map[float64]
 	slices.Sort(ends)
 	ends = slices.Compact(ends)
 	maturities := later(model.Now(), ends)
-	if _, err := model.ShiftIntegral(model.Now(), slices.Max(maturities)); err != nil { // which refuses one that cancels too many digits
-		return nil, err
+	if _, err := model.ShiftIntegral(model.Now(), slices.Max(maturities)); err != nil {
+		return nil, message.Errorf("the model cannot follow the curve that far, so shorten %v or %v: %w", optionHorizon, optionTenors, err)
 	}
 	bonds, err := model.Loadings(model.Now(), maturities)
 	if err != nil {

@@ -117,7 +117,7 @@ func volBias(model affine.Model, stepsPerYear int, expiry float64) (worst float6
 	return worst
 }
 
-// With -v this prints the table in docs/scenarios.md.
+// With -v this prints the figures in docs/scenarios.md.
 func TestBiasOfTheStep(t *testing.T) {
 	withSpeed := func(speed float64) affine.G2SV {
 		m := sv
