@@ -2,6 +2,7 @@ package main
 
 import (
 	"encoding/csv"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -120,4 +121,24 @@ func TestBookMistakes(t *testing.T) {
 			t.Errorf("%v: status %d, and %q", args, status, records)
 		}
 	}
+}
+
+func TestPriceColumnsAtSettlement(t *testing.T) {
+	// Friday's buyer settles on a coupon date, so par yields the coupon.
+	trades := write(t, "bonds.csv", "id,notional,type,convention,start,end,rate,market_price\n"+
+		"b,200,bond,us-treasury,2020-06-16,2030-06-16,5%,100-00\ns,1,payer-swap,gbp-sonia,2025-06-16,2026-06-16,ATM,\n")
+	status, records, stderr := runBook(t, "price", "", "--trades", trades, "--today", "2025-06-13", "--settlement-lag", "1")
+	if status != 0 {
+		t.Fatal(stderr)
+	}
+	cell := func(row int, name string) float64 { return cellNumber(records[row][slices.Index(records[0], name)]) }
+	for name, want := range map[string]float64{
+		"accrued": 0, "market_value": 200, "yield": 0.05, "yield_to_worst": 0.05, "oas_bond_basis": 2 * math.Expm1(cell(1, "oas")/2),
+	} {
+		Near(t, name, cell(1, name), want, 1e-13)
+	}
+	Near(t, "par_rate", cell(2, "par_rate"), math.Expm1(0.04), 1e-14)
+
+	_, _, stderr = runBook(t, "price", "b,1,bond,plain,0,5,0,1\n", "--settlement-lag", "-1")
+	mentions(t, stderr, "--settlement-lag is -1")
 }
