@@ -13,5 +13,6 @@ var commands = []command{
 	priceCommand,
 	riskCommand,
 	simulateCommand,
+	exposureCommand,
 	versionCommand,
 }

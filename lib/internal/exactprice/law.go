@@ -67,6 +67,9 @@ func (l lognormalLaw) Tail(logMoneyness float64) (probability, bound float64) {
 	return fourier.LognormalTail(logMoneyness, float64(l)), 0
 }
 
+// StdDev returns the standard deviation of a lognormal law that is close to this one.
+func (l *Law) StdDev() float64 { return l.stdDev }
+
 // Lognormal returns the standard deviation of a law that is exactly lognormal or certain.
 func (l *Law) Lognormal() (stdDev float64, ok bool) {
 	_, ok = l.body.(lognormalLaw)
