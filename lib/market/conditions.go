@@ -74,9 +74,21 @@ func keysAreTerms(l *layout) bool {
 	return isGrid(l) && all(l.keys(), l.couldBeTerm) && (l.keyRole != maturityRole || keysAreMaturities(l) || keysAscend(l))
 }
 
-func isGridOfTerms(l *layout) bool {
+func isGridOfTerms(l *layout) bool { return keysAreTerms(l) && rowsAreTerms(l) }
+
+// isGridOfMostlyTerms allows for a few bare headings such as 0.083 and 1.5, which are whole months.
+func isGridOfMostlyTerms(l *layout) bool {
+	odd := slices.DeleteFunc(l.keys(), l.couldBeTerm)
+	isMonths := func(key string) bool {
+		months := 12 * table.Size(key)
+		return months > 0.5 && math.Abs(months-math.Round(months)) < 0.05 && !strings.ContainsAny(key, "+%bB")
+	}
+	return isGrid(l) && rowsAreTerms(l) && 4*len(odd) <= len(l.valueColumns) && all(odd, isMonths)
+}
+
+func rowsAreTerms(l *layout) bool {
 	g := l.grid(expiryRole)
-	return keysAreTerms(l) && !all(g.down, func(label string) bool { return label == "" || isOnlyStrike(label) }) && !mentions(table.Words(g.text), strikeRole)
+	return !all(g.down, func(label string) bool { return label == "" || isOnlyStrike(label) }) && !mentions(table.Words(g.text), strikeRole)
 }
 
 // couldBeTerm reports whether a grid's heading could be an expiry or a swap's tenor:

@@ -18,7 +18,7 @@ func (s subject) diagnose(candidates []*table.Table) error {
 		if other.reader == s.reader {
 			continue
 		}
-		if l, err := other.search(candidates); l != nil && err == nil {
+		if l, err := other.search(candidates); l != nil && err == nil && !l.loose {
 			return other.refusal(l.Table)
 		}
 	}

@@ -21,6 +21,8 @@ type form struct {
 	clues []clue
 	// optional roles are read if a column claims them.
 	optional []role
+	// loose says that other things have this form too, so that a sheet of another comes first.
+	loose bool
 }
 
 // valueColumns say which columns may hold a form's values.
@@ -111,7 +113,7 @@ var curves = subject{
 		{down: []role{endDateRole}, values: oneColumn, optional: curveColumns},
 	}, {
 		// caldt,1,2,10
-		{down: []role{dateRole}, corner: holdsDates, across: maturityRole, values: keyedColumns, when: keysAscend},
+		{down: []role{dateRole}, corner: holdsDates, across: maturityRole, values: keyedColumns, when: keysAscend, loose: true},
 	}},
 	unless: isBlotter,
 
@@ -141,7 +143,7 @@ var capQuotes = subject{
 		// Maturity,Vol
 		{down: []role{maturityRole}, values: oneColumn, optional: capColumns},
 		// Date,1Y,5Y
-		{down: []role{dateRole}, corner: holdsDates, across: maturityRole, values: keyedColumns, when: keysAreTerms, optional: capColumns},
+		{down: []role{dateRole}, corner: holdsDates, across: maturityRole, values: keyedColumns, when: keysAreTerms, optional: capColumns, loose: true},
 	}},
 
 	description: "cap quotes", reader: capReaderName, example: "maturity=1,strike=2,vol=3",
@@ -170,6 +172,9 @@ var swaptionQuotes = subject{
 		{down: []role{pairRole}, corner: holdsPairs, across: strikeRole, values: keyedColumns, when: isGrid, optional: swaptionColumns},
 		{down: []role{pairRole}, corner: holdsPairs, values: oneColumn, optional: swaptionColumns},
 		{down: []role{pairRole}, corner: holdsPairs, across: strikeRole, values: atmColumn, optional: swaptionColumns},
+	}, {
+		// Maturity,1,1.5,2,5
+		{down: []role{expiryRole}, corner: holdsLabels, across: swapTenorRole, values: keyedColumns, when: isGridOfMostlyTerms, clues: swaptionClues, optional: swaptionColumns, loose: true},
 	}},
 	unless: hasNotionals,
 

@@ -26,6 +26,7 @@ type layout struct {
 	keyPeriod    table.Period // the unit of those headings
 	cornerText   string       // the heading above a grid's row labels
 	publisher    *publisher
+	loose        bool        // as its form is
 	remarks      []table.Row // the text above and below the data
 }
 
@@ -45,6 +46,8 @@ func (s subject) find(sheet *table.Sheet) (*layout, error) {
 		return nil, err
 	} else if l == nil {
 		return nil, s.diagnose(candidates)
+	} else if l.loose {
+		l.FitsLoosely()
 	}
 	return l, l.readBody()
 }
@@ -78,7 +81,7 @@ func (s subject) fit(claims layout, f form) (_ *layout, fault error) {
 	if !l.pickValues(s.values, f.values) {
 		return nil, nil
 	}
-	l.columns, l.keyRole = map[role]int{}, f.across
+	l.columns, l.keyRole, l.loose = map[role]int{}, f.across, f.loose
 	if times := l.timeColumns(); len(times) > 0 {
 		l.keyPeriod = l.headings[times[0]].period
 	}

@@ -93,6 +93,7 @@ func TestSwaptionOptions(t *testing.T) {
 		{",Option expiry\n,1Y,2Y\n5Y,80,81\n", swaptionOptions{}, relativeSwaption(1, 5, 0, 0.008)},
 		{",,1Y,2Y\nSwap tenor,5Y,80,81\n", swaptionOptions{}, relativeSwaption(1, 5, 0, 0.008)},
 		{"Maturity / Tenor,1Y,2Y\n5Y,80,81\n", swaptionOptions{}, relativeSwaption(5, 1, 0, 0.008)},
+		{"Maturity,1,1.5,2,5\n5,80,81,82,83\n", swaptionOptions{}, relativeSwaption(5, 1, 0, 0.008)},
 		{"Term/Tenor,1Y,2Y\n5Y,80,81\n", swaptionOptions{}, relativeSwaption(5, 1, 0, 0.008)},
 		{"Maturity \\ Expiry,1Y,2Y\n5Y,80,81\n", swaptionOptions{}, relativeSwaption(1, 5, 0, 0.008)},
 		{"Maturity,Expiry 1Y,Expiry 2Y\n5Y,80,81\n", swaptionOptions{}, relativeSwaption(1, 5, 0, 0.008)},

@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	. "github.com/bondsmile/bondsmile/internal/expect"
+	"github.com/bondsmile/bondsmile/lib/caps"
 	"github.com/bondsmile/bondsmile/lib/market"
 	"github.com/xuri/excelize/v2"
 )
@@ -121,6 +122,12 @@ func TestSheetChoice(t *testing.T) {
 	}
 	_, err = market.ReadCurveFrom(saved(book), nil)
 	wantError(t, "one is hidden", err, market.ErrAmbiguous, `sheet "2. fwd curve": line 3…forward rates`)
+}
+
+func TestAHistoryYieldsToAGridOfCaps(t *testing.T) {
+	history := sheet{"History", [][]any{{"Date", "1Y", "2Y"}, {date(2031, 3, 4), 3, 3}}}
+	file := Must(market.ReadCapsFrom(saved(newWorkbook(t, history, capSheet)), &quoteOptions{Tenor: 0.25, VolType: new(caps.Normal)}))
+	wantNote(t, file.Notes, `sheet "Sheet2"`)
 }
 
 func TestMergedLabelsServeEachRow(t *testing.T) {

@@ -27,22 +27,24 @@ const (
 func anyWord(words string) *regexp.Regexp { return regexp.MustCompile(`(?i)\b(` + words + `)\b`) }
 
 // holdings are tried in turn. A type may say so in few words, where a name or a
-// sector needs words that no issuer has.
+// sector needs words that no issuer has. Cash comes last, since funds list bills under it.
 var holdings = []struct {
 	holding
 	ofType, ofName *regexp.Regexp
 }{
-	{cashHolding, anyWord(`cash|money market|currency|fx|futures?|equity|equities|(common|preferred) stock|funds?|etfs?`), anyWord(`money market|liquidity fund|cash and/or`)},
-	{oddHolding, anyWord(`tips|inflation|index.?linked|linkers?|ilb|c?mbs|abs|cmo|clo|mortgage|convertible|perpetual|swaps?|swaptions?|options?|cds`),
-		anyWord(`tips|inflation|infl|cpi|index.?linked|i/l|ilb|[cu]?mbs|abs|cmo|pass.?through|tba`)},
+	{cashHolding, anyWord(`futures?|fx|etfs?|equities|(common|preferred) stock|(bond|market|mutual) funds?`), anyWord(`money market|liquidity fund`)},
+	{oddHolding, anyWord(`tips|inflation|(index|equity).?linked|linkers?|ilb|c?mbs|abs|cmo|clo|mortgage|convertible|perpetual|swaps?|swaptions?|options?|forwards?|repos?|cds`),
+		anyWord(`tips|inflation|infl|treasury \(cpi|index.?linked|i/l|ilb|[cu]?mbs|abs|cmo|pass.?through|tba|(fnma|fhlmc|fgold|gnma\w*) \d\dyr`)},
 	{floatingHolding, anyWord(`frns?|float\w*|variable`), anyWord(`frn|floating|floater|variable`)},
 	{billHolding, anyWord(`(t-?|bu)?bills?|strips?|zero|commercial paper`), anyWord(`(treas\w*|t-?) ?bills?|bubill|strips?|zero c(oupon|pn)`)},
-	{couponHolding, anyWord(`bonds?|notes?|fixed|gilts?|conventional|treasury|govt|government|sovereign|corp|corporate|muni|municipal|agency|debentures?|bund|bobl|schatz`), nil},
+	{couponHolding, anyWord(`(notes)?bonds?|notes?|fixed|gilts?|conventional|treasury|govt|government|sovereign|corp|corporate|muni|municipal|agency|debentures?|bund|bobl|schatz`),
+		anyWord(`treas\w* (notes?|bonds?)`)},
+	{cashHolding, anyWord(`cash|money market|currency|equity|funds?`), anyWord(`cash and/or`)},
 }
 
 func holdingOf(r table.Record) holding {
 	for _, h := range holdings {
-		if h.ofType.MatchString(r.Text("type")) || h.ofName != nil && h.ofName.MatchString(r.Text("security_name")+"; "+r.Text("security_sector")) {
+		if h.ofType.MatchString(r.Text("type")) || h.ofName.MatchString(r.Text("security_name")+"; "+r.Text("security_sector")) {
 			return h.holding
 		}
 	}
@@ -66,16 +68,20 @@ func (f *fileReader) isNoTrade(r table.Record) bool {
 	coupon, _ := r.Rate("rate")
 	isEmpty := !r.Has("end") && !strings.HasPrefix(r.Text("end"), "#") && (coupon.In(table.Decimal) == 0 || cashPattern.MatchString(r.Text("security_name")))
 	switch h := holdingOf(r); {
-	case h == cashHolding:
-		return f.isBondList || holdings[0].ofType.MatchString(r.Text("type")) && isEmpty
 	case !f.isBondList:
-		return false
+		return h == cashHolding && isEmpty
+	case h == cashHolding, !r.HasValue():
+		return true
 	default:
-		return !r.HasValue() || isEmpty && (h == unknownHolding || !r.Has("id") && !r.Has("rate"))
+		return isEmpty && (h == unknownHolding || !r.Has("id") && !r.Has("rate"))
 	}
 }
 
-var cashPattern = anyWord(`cash|csh|fund|fnd`)
+var (
+	cashPattern = anyWord(`cash|csh|fund|fnd`)
+	// featurePattern matches what a plain bond lacks, unless it is denied.
+	featurePattern = regexp.MustCompile(`(?i)(non.?|not )?\b(callable|putt?able|step.?(up|cpn|coupon)|sinking|amorti[sz]ing|make.whole)\b`)
+)
 
 // tradeType returns the row's type. In a list, a bond's is what its terms make it.
 func (r *row) tradeType() Type {
@@ -89,9 +95,10 @@ func (r *row) tradeType() Type {
 		}
 		return named
 	}
+	words := strings.TrimSpace(r.Text("type") + " " + r.Text("security_name"))
 	switch r.holding = holdingOf(r.Record); {
 	case r.holding == oddHolding:
-		r.keep(table.Fault(table.ErrFormat, "%s seems to be linked to inflation, securitised or a derivative; remove it, or give it one of the types %v", table.Quoted(strings.TrimSpace(r.Text("type")+" "+r.Text("security_name"))), typeNames()))
+		r.keep(table.Fault(table.ErrFormat, "%s seems to be linked to inflation, securitised or a derivative, and is no type that can be valued; remove it", table.Quoted(words)))
 	case r.holding == floatingHolding, r.has("margin"):
 		return Floater
 	case r.holding == unknownHolding && r.has("type"):
@@ -107,6 +114,9 @@ func (r *row) tradeType() Type {
 	case r.has("calls"), r.has("expiry"), r.has("callable_from") && r.Text("callable_from") != r.Text("end"):
 		r.assume("read a bond with a call date as callable, at its call price or else at 100")
 		return Callable
+	}
+	if feature := featurePattern.FindStringSubmatch(words); feature != nil && feature[1] == "" {
+		r.doubtf("%s is valued as a plain bond, since no column gives its further terms", table.Quoted(words))
 	}
 	return Bond
 }
@@ -141,25 +151,4 @@ func (r *row) listedCoupon() (rate float64, found bool) {
 	}
 	rate, err := strconv.ParseFloat(strings.Replace(parts[1], ",", ".", 1)+"e-2", 64)
 	return rate, err == nil
-}
-
-// listedPrice returns a bond's clean price, the mid of its bid and ask, or 0. Lists write
-// 0 for no price.
-func (r *row) listedPrice() float64 {
-	quoted := func(name string) bool {
-		price, err := r.Price(name)
-		return r.has(name) && (price != 0 || err != nil || !r.isBondList)
-	}
-	switch bid, ask := quoted("price_to_sell"), quoted("price_to_buy"); {
-	case quoted("market_price"):
-		return r.price("market_price")
-	case bid && ask:
-		r.assume("took the mid of the prices to buy and to sell")
-		return (r.price("price_to_sell") + r.price("price_to_buy")) / 2
-	case bid:
-		return r.price("price_to_sell")
-	case ask:
-		return r.price("price_to_buy")
-	}
-	return 0
 }

@@ -80,6 +80,7 @@ func read(options *ReadOptions, readList func(table.Options) (*table.List, error
 		trades = f.trades()
 	}
 	f.tellRemarks(trades)
+	f.warnOfThirtySeconds()
 	return &File{Trades: trades, Notes: message.Strings(f.Messages), Messages: f.Messages}, nil
 }
 

@@ -70,8 +70,8 @@ func OneOf[T comparable](field message.Option, value T, allowed ...T) error {
 
 // Read applies a reader to the file at path, naming the file in errors. Of a
 // workbook it reads the sheet asked for, or else the only one for which the
-// reader does not return [ErrOtherTable]. If there is none, it tries the next reader.
-func Read[R any](path string, o Options, readers ...func(*Sheet) (*R, error)) (*R, error) {
+// reader does not return [ErrOtherTable].
+func Read[R any](path string, o Options, read func(*Sheet) (*R, error)) (*R, error) {
 	if err := o.validate(); err != nil {
 		return nil, err
 	}
@@ -79,12 +79,12 @@ func Read[R any](path string, o Options, readers ...func(*Sheet) (*R, error)) (*
 	if err != nil {
 		return nil, classified(err)
 	}
-	result, err := readData(data, o, readers)
+	result, err := readData(data, o, read)
 	return result, message.Place{File: path}.Wrap(err)
 }
 
 // ReadFrom is [Read] for a stream.
-func ReadFrom[R any](r io.Reader, o Options, readers ...func(*Sheet) (*R, error)) (*R, error) {
+func ReadFrom[R any](r io.Reader, o Options, read func(*Sheet) (*R, error)) (*R, error) {
 	if err := o.validate(); err != nil {
 		return nil, err
 	}
@@ -95,46 +95,45 @@ func ReadFrom[R any](r io.Reader, o Options, readers ...func(*Sheet) (*R, error)
 	if err != nil {
 		return nil, err
 	}
-	return readData(data, o, readers)
+	return readData(data, o, read)
 }
 
-func readData[R any](data []byte, o Options, readers []func(*Sheet) (*R, error)) (result *R, err error) {
+func readData[R any](data []byte, o Options, read func(*Sheet) (*R, error)) (*R, error) {
 	open := openText
 	if xlsx.IsZip(data) {
 		open = openWorkbook
 	}
 	sheets, unread := open(data, o)
-	if len(sheets) == 0 {
-		return nil, unread
+	type outcome struct {
+		*Sheet
+		result *R
+		err    error
 	}
-	for _, read := range readers {
-		if result, err = readFittingSheet(sheets, o, read); !errors.Is(err, ErrOtherTable) {
-			return result, err
-		}
-	}
-	return nil, cmp.Or(unread, err) // A sheet that cannot be read may be the one wanted.
-}
-
-func readFittingSheet[R any](sheets []*Sheet, o Options, read func(*Sheet) (*R, error)) (*R, error) {
-	var result *R
-	var names, fitting []string
-	var failure, firstMisfit error
+	var fitting []outcome
+	var names []string
+	var firstMisfit error
 	for _, s := range sheets {
-		names = append(names, s.Name)
-		r, err := read(s)
+		result, err := read(s)
 		if err = (message.Place{Sheet: s.Name}).Wrap(err); errors.Is(err, ErrOtherTable) {
-			firstMisfit = cmp.Or(firstMisfit, err)
+			firstMisfit, names = cmp.Or(firstMisfit, err), append(names, s.Name)
 		} else {
-			result, failure, fitting = r, err, append(fitting, s.Name)
+			fitting = append(fitting, outcome{s, result, err})
 		}
+	}
+	if slices.ContainsFunc(fitting, func(f outcome) bool { return !f.loose }) {
+		fitting = slices.DeleteFunc(fitting, func(f outcome) bool { return f.loose })
 	}
 	switch {
 	case len(fitting) == 1:
-		return result, failure
+		return fitting[0].result, fitting[0].err
 	case len(fitting) > 1:
-		return nil, Fault(ErrAmbiguous, "the sheets %s all fit; pick one with %s", Listed(fitting), o.Field("Sheet"))
-	case len(sheets) == 1:
-		return nil, firstMisfit
+		names = nil
+		for _, f := range fitting {
+			names = append(names, f.Name)
+		}
+		return nil, Fault(ErrAmbiguous, "the sheets %s all fit; pick one with %s", Listed(names), o.Field("Sheet"))
+	case unread != nil || len(sheets) == 1: // A sheet that cannot be read may be the one wanted.
+		return nil, cmp.Or(unread, firstMisfit)
 	}
 	return nil, message.Errorf("none of the sheets %s fits, and %s shows why for each; %w", Listed(names), o.Field("Sheet"), firstMisfit)
 }

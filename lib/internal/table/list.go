@@ -2,6 +2,7 @@ package table
 
 import (
 	"cmp"
+	"errors"
 	"io"
 	"regexp"
 	"slices"
@@ -13,9 +14,9 @@ import (
 // A Schema describes a list to [ReadList].
 type Schema struct {
 	Columns []Column
-	// Needs are tried in turn, each on every sheet. One returns what a header lacks,
-	// given the heading of each column that it has.
-	Needs []func(headings map[string]string) (lacking []string)
+	// Lacks returns what a header lacks, given the heading of each column that it
+	// has. LacksLoosely, if not nil, asks less where no header has all that.
+	Lacks, LacksLoosely func(headings map[string]string) []string
 	// Terms matches the words of headings that may change a record's meaning. Such
 	// a column draws a warning if it is filled and not used.
 	Terms *regexp.Regexp
@@ -70,29 +71,23 @@ type listLayout struct {
 // ReadList reads a table with a schema's columns. It drops no row that could be
 // a record: only totals, and comments and footnotes of one cell, with a note.
 func ReadList(path string, o Options, schema Schema) (*List, error) {
-	return Read(path, o, schema.readers()...)
+	return Read(path, o, schema.matcher().read)
 }
 
 // ReadListFrom is [ReadList] for a stream.
 func ReadListFrom(r io.Reader, o Options, schema Schema) (*List, error) {
-	return ReadFrom(r, o, schema.readers()...)
+	return ReadFrom(r, o, schema.matcher().read)
 }
 
-func (s Schema) readers() (readers []func(*Sheet) (*List, error)) {
-	m := s.matcher()
-	for _, lacks := range s.Needs {
-		readers = append(readers, func(sheet *Sheet) (*List, error) {
-			t, err := m.find(sheet, lacks)
-			if err != nil {
-				return nil, err
-			}
-			return m.read(t)
-		})
+func (s matcher) read(sheet *Sheet) (*List, error) {
+	t, err := s.find(sheet, s.Lacks)
+	if errors.Is(err, ErrOtherTable) && s.LacksLoosely != nil {
+		t, err = s.find(sheet, s.LacksLoosely)
+		sheet.loose = true
 	}
-	return readers
-}
-
-func (s matcher) read(t *Table) (*List, error) {
+	if err != nil {
+		return nil, err
+	}
 	if err := t.ReadBody(); err != nil {
 		return nil, err
 	}

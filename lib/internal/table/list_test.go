@@ -18,9 +18,9 @@ var book = table.Schema{
 		{Name: "start", Holds: table.Dates},
 		{Name: "end", Holds: table.Dates},
 	},
-	Needs: []func(map[string]string) []string{func(headings map[string]string) []string {
+	Lacks: func(headings map[string]string) []string {
 		return slices.DeleteFunc([]string{"id", "notional"}, func(name string) bool { return headings[name] != "" })
-	}},
+	},
 }
 
 func readBook(text string, o table.Options) (*table.List, error) {

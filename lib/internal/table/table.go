@@ -18,7 +18,8 @@ type Sheet struct {
 	Name    string // empty for a text file
 	options Options
 	text    string
-	grid    // of a workbook
+	loose   bool // see [Table.FitsLoosely]
+	grid         // of a workbook
 }
 
 const noDelimiter = 0
@@ -96,6 +97,10 @@ func Likeliest(candidates []*Table, score func(*Table) int) *Table {
 // IsSpaced reports whether spaces are the table's delimiter. They split any title
 // into words, so such a candidate should come after all others.
 func (t *Table) IsSpaced() bool { return t.delimiter == ' ' }
+
+// FitsLoosely says that the table is taken as a last resort, so that any other sheet
+// that fits comes first.
+func (t *Table) FitsLoosely() { t.sheet.loose = true }
 
 // HasDataAbove reports whether a row above the header looks like data.
 func (t *Table) HasDataAbove() bool { return t.dataAbove }

@@ -39,7 +39,7 @@ func openWorkbook(data []byte, o Options) ([]*Sheet, error) {
 	}
 	for _, s := range sheets {
 		if s.messages = messages; len(sheets) > 1 {
-			s.messages = append(slices.Clip(messages), message.Notef("read the sheet %s, the only one that fits", Quoted(s.Name)))
+			s.messages = append(slices.Clip(messages), message.Notef("read the sheet %s, which fits best", Quoted(s.Name)))
 		}
 	}
 	return sheets, firstUnread
