@@ -83,9 +83,11 @@ type General struct {
 	// builds the one that fits a curve.
 	Shift *Shift
 
-	origin // of a fit to a curve
+	//lint:ignore U1000 package provenance reaches it, in a fit to a curve
+	origin
 }
 
+//lint:ignore U1000 the name keeps the field out of the API
 type origin = provenance.Record
 
 // A Shift is a deterministic term in the short rate, given by its effect: seen

@@ -10,7 +10,8 @@
 //   - basket.go writes the bonds as exponentials of standardised factors ξ.
 //   - skeleton.go lets a few bonds stand in for many.
 //   - plane.go finds the plane, and section.go the payoff along its normal.
-//   - option.go prices and estimates what the plane misses, and refine.go tries better planes.
+//   - trial.go prices on a plane and estimates what that misses, and refine.go tries better ones.
+//   - option.go and budget.go decide when a price is good enough.
 package exerciseplane
 
 import (

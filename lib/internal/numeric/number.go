@@ -97,16 +97,6 @@ func Resize[T any](s []T, n int) []T {
 	return s[:n]
 }
 
-// Extend lengthens s by one element with arbitrary contents, for the caller to
-// set field by field. Copying in a whole struct with pointers is several times
-// slower while the garbage collector runs.
-func Extend[T any](s []T) []T {
-	if len(s) < cap(s) {
-		return s[:len(s)+1]
-	}
-	return append(s, *new(T))
-}
-
 // Matrix returns rows of zeros in one block of memory. Appending to one cannot
 // overwrite the next.
 func Matrix(rows, columns int) [][]float64 {

@@ -109,9 +109,7 @@ func (m *mesh) addPanels(piece int, first, last, longest float64) {
 	}
 	length := (last - first) / count
 	for i := 0.0; i < count && length > 0; i++ {
-		m.panels = numeric.Extend(m.panels)
-		p := &m.panels[len(m.panels)-1]
-		p.piece, p.start, p.length, p.first, p.last = piece, first+i*length, length, first, last
+		m.panels = append(m.panels, panel{piece: piece, start: first + i*length, length: length, first: first, last: last})
 	}
 }
 
