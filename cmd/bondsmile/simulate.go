@@ -137,12 +137,16 @@ func (c *simulation) export(stdout io.Writer, layout scenariofile.Layout, report
 	if c.out.path == "" {
 		return write(scenariofile.NewCSV(stdout, layout))
 	}
+	isParquet := extension(c.out.path) == ".parquet"
+	if dates := len(layout.Times); isParquet && c.wide && dates > scenariofile.MaxWideParquetDates {
+		return fmt.Errorf("%w: --wide gives %d columns of dates, and the most in Parquet is %d", affine.ErrLimit, dates, scenariofile.MaxWideParquetDates)
+	}
 	file, err := textfile.Create(c.out.path)
 	if err != nil {
 		return err
 	}
 	defer file.Discard()
-	if extension(c.out.path) == ".parquet" {
+	if isParquet {
 		err = write(scenariofile.NewParquet(file, layout, map[string]string{
 			"bondsmile.command": report.Command, "bondsmile.version": report.Version,
 			"bondsmile.model": report.Model, "bondsmile.seed": strconv.FormatUint(c.settings.Seed, 10),

@@ -149,6 +149,8 @@ func TestAnInterruptedSetLeavesNoFile(t *testing.T) {
 func TestSimulateMistakesPrintOneLineAndNoPath(t *testing.T) {
 	wild := write(t, "wild.json", `{"model": "fong-vasicek", "kappa": [0.01, 0.2], "theta": [0, 1e-4], "delta": 0.02, "rho": 0, "state": [0, 1e-4]}`)
 	for options, want := range map[string]string{
+		"--wide --step 1W --out " + wild + ".parquet": "2609 columns",
+
 		"--paths 0":                         "at least 1",
 		"--paths -5":                        "--paths is -5",
 		"--paths 100000000":                 "GB, and the most is 1e+10; split the set with --first-path",

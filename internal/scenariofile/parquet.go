@@ -13,9 +13,13 @@ import (
 // memory, at 32 MB.
 const groupValues = 1 << 22
 
+// MaxWideParquetDates is over 150 years of months. Each row group adds every column to
+// the footer, which stays in memory, and with more columns that would rival the numbers.
+const MaxWideParquetDates = 2000
+
 type parquetWriter struct {
 	Layout
-	out     *parquet.Writer
+	out     *parquet.GenericWriter[any]
 	labels  []parquet.Value // the second column, for each row of a path
 	column  []parquet.Value // any other, for one path
 	pending int             // numbers in the row group
@@ -40,7 +44,7 @@ func NewParquet(out io.Writer, layout Layout, metadata map[string]string) Writer
 	for key, value := range metadata {
 		options = append(options, parquet.KeyValueMetadata(key, value))
 	}
-	w.out = parquet.NewWriter(out, options...)
+	w.out = parquet.NewGenericWriter[any](out, options...)
 	return w
 }
 

@@ -31,6 +31,9 @@ func cube(expiries ...float64) *scenario.Quotes {
 
 // With -draws 50 this counts 1,000 sets of each kind.
 func TestGoodSetsRarelyFail(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it draws eighty sets")
+	}
 	for name, c := range map[string]struct {
 		model    affine.Model
 		settings scenario.Settings

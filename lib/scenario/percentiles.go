@@ -12,7 +12,7 @@ type Distribution struct {
 	Mean     float64
 	// These are the percentiles 0.5, 5, 25, 50, 75, 95 and 99.5. Up to 1,024 paths they
 	// interpolate between the sorted values, as NumPy's and Excel's do. Beyond, their
-	// rank is off by about 0.01% of the paths.
+	// rank is within about 0.05% of the paths.
 	P005, P05, P25, P50, P75, P95, P995 float64
 	// Negative is the share of the paths on which the variable is below zero.
 	Negative float64

@@ -32,8 +32,11 @@ func TestTheRealWorldMovesTheStateAndKeepsThePrices(t *testing.T) {
 func TestTheTenYearBondEarnsTheTermPremium(t *testing.T) {
 	const week, premium = 7.0 / 365, 0.02
 	perfect := affine.FongVasicek{Kappa: [2]float64{0.1, 0.5}, Theta: [2]float64{0.03, 1e-4}, Delta: 0.005, Rho: 1, State: [2]float64{0.03, 1e-4}}
+	smooth := affine.General{Psi: []float64{1}, State: []float64{0.03}, Func: func(t float64) affine.Coefficients {
+		return Must(affine.Vasicek{Kappa: 0.1, Theta: 0.01 * math.Sin(t), Delta: 0.01}.General()).Coefficients
+	}}
 	for name, model := range map[string]affine.Model{
-		"Hull-White": fitted(vasicek), "CIR": cir, "g2-sv": fitted(sv), "one noise for both factors": perfect,
+		"smooth": smooth, "Hull-White": fitted(vasicek), "CIR": cir, "g2-sv": fitted(sv), "one noise for both factors": perfect,
 		"steps": affine.Scaled{Model: sv, Times: []float64{0.01}, Scales: []float64{0.5}},
 	} {
 		excess := func(premium float64) (sum float64) {

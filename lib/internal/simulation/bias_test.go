@@ -127,6 +127,9 @@ func TestBiasOfTheStep(t *testing.T) {
 	for name, model := range map[string]affine.Model{"CIR": cir, "g2-sv": sv, "speed 3": withSpeed(3), "speed 6": withSpeed(6)} {
 		_, m := planOf(model, 1, 30)
 		for _, steps := range []int{DefaultSteps(m.Timeline()) / 2, DefaultSteps(m.Timeline())} {
+			if testing.Short() && (name != "g2-sv" || steps != DefaultSteps(m.Timeline())) {
+				continue
+			}
 			plan, _ := planOf(model, steps, 30)
 			yield := math.Abs(math.Log(real(plan.transform(make([]complex128, m.Factors())))/Must(m.Discount(30)))) / 30
 			short, long := volBias(model, steps, 1), volBias(model, steps, 10)
