@@ -141,8 +141,11 @@ func (r *row) listedCoupon() (rate float64, found bool) {
 		}
 		return 0, true
 	}
+	if !r.isBondList || r.Headings["rate"] != "" {
+		return 0, false
+	}
 	parts := namedCoupon.FindStringSubmatch(r.Text("security_name") + " " + r.Text("id") + " " + r.Text("type"))
-	if !r.isBondList || r.Headings["rate"] != "" || parts == nil {
+	if parts == nil {
 		return 0, false
 	}
 	r.assume("took the coupon from the name")

@@ -129,7 +129,9 @@ var bondLists = []struct{ text, want, note string }{
 	{"Coupon,Maturity,First coupon\n4%,2030-08-15,2025-08-15\n", "2025-02-15 to 2030-08-15", ""},
 	{"Coupon,Maturity,Frequency\n4%,2027-09-15,4\n", "2025-06-15 to 2027-09-15 in 9", ""},
 	{"Coupon,Maturity,Frequency\n4%,2027-09-15,Annual\n", "2024-09-15 to 2027-09-15 in 3", ""},
-	{"Coupon,Maturity,Frequency\n4%,2027-09-15,12\n4%,2027-09-15,6\n", "may be months or times a year", ""},
+	{"Coupon,Maturity,Frequency\n4%,2027-09-15,12\n4%,2027-09-15,6\n", "2024-09-15 to 2027-09-15 in 3", "months between"},
+	{"Coupon,Maturity,Price\n4%,2027-09-15,#N/A\n4%,2027-09-15,99\n", "price 0", "warning…no price"},
+	{"Coupon,Maturity,Frequency\n4%,2027-09-15,2\n4%,2027-09-15,6\n", "may be months or times a year", ""},
 
 	// Notionals.
 	{"Coupon,Maturity,Nominal (mm)\n4%,2027-09-15,2.5\n", "bond 2500000 ", "times 1000000"},

@@ -1,13 +1,23 @@
 package portfolio
 
-import "math"
+import (
+	"math"
+
+	"github.com/bondsmile/bondsmile/lib/internal/table"
+)
 
 // listedPrice returns a bond's clean price, the mid of its bid and ask, or 0. Lists write
-// 0 for no price.
+// 0 for no price, and a column that was only guessed at must not spoil a trade.
 func (r *row) listedPrice() float64 {
 	quoted := func(name string) bool {
-		price, err := r.Price(name)
-		return r.has(name) && (price != 0 || err != nil || !r.isBondList)
+		switch {
+		case !r.has(name), table.Size(r.Text(name)) == 0 && (r.isBondList || r.IsGuessed(name)):
+			return false
+		case r.IsGuessed(name) && !isPrice(r.Text(name)) && !(table.Size(r.Text(name)) >= minPrice):
+			r.doubtf("%s is no price per 100, and is not used", table.Quoted(r.Text(name)))
+			return false
+		}
+		return true
 	}
 	switch bid, ask := quoted("price_to_sell"), quoted("price_to_buy"); {
 	case quoted("market_price"):

@@ -72,7 +72,7 @@ func read(options *ReadOptions, readList func(table.Options) (*table.List, error
 		return nil, table.Fault(table.ErrNoData, "the table has only cash and the like, and no trade")
 	}
 	f.face = f.findFace()
-	f.mayCountMonths = slices.ContainsFunc(f.Records, func(r table.Record) bool { return r.Text("coupons_a_year") == "3" || r.Text("coupons_a_year") == "6" })
+	f.frequencyInMonths, f.frequencyInDoubt = f.countsMonths()
 
 	// A column's unit is known only once all its rates have been seen.
 	trades := f.trades()
@@ -87,13 +87,14 @@ func read(options *ReadOptions, readList func(table.Options) (*table.List, error
 // A fileReader has what holds for all the rows of a file.
 type fileReader struct {
 	*table.List
-	options        *ReadOptions
-	isBondList     bool
-	face           faceAmount
-	mayCountMonths bool // in its column of frequencies
-	rates          map[string]*rateColumn
-	settled        bool // are their units
-	remarks        []*remark
+	options    *ReadOptions
+	isBondList bool
+	face       faceAmount
+	rates      map[string]*rateColumn
+	settled    bool // are their units
+	remarks    []*remark
+
+	frequencyInMonths, frequencyInDoubt bool
 }
 
 // A remark is a message about some rows, which is told once for them all.

@@ -5,7 +5,6 @@ import (
 	"math"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/bondsmile/bondsmile/lib/dates"
@@ -118,24 +117,36 @@ func isFrequency(cell string) bool {
 	return frequencies[hyphenated(cell)] != 0 || countPattern.MatchString(cell) || table.IsTenor(cell)
 }
 
-// couponMonths returns the months in a period that the row gives, or 0. A bare
-// frequency is so many times a year, except that 3 and 6 may be months.
+// countsMonths tells a column of bare frequencies that are months, such as 3 and 6,
+// from one of times a year, such as 2 and 4. It is in doubt if it has both.
+func (f *fileReader) countsMonths() (months, doubt bool) {
+	has := func(a, b float64) bool {
+		return f.Headings["coupons_a_year"] != "" && slices.ContainsFunc(f.Records, func(r table.Record) bool {
+			size := table.Size(r.Text("coupons_a_year"))
+			return size == a || size == b
+		})
+	}
+	return has(3, 6), has(3, 6) && has(2, 4)
+}
+
+// couponMonths returns the months in a period that the row gives, or 0.
 func (r *row) couponMonths() int {
 	const name = "coupons_a_year"
-	count := countPattern.FindStringSubmatch(r.Text(name))
-	switch {
+	switch text := r.Text(name); {
 	case r.has("period"):
 		return r.months("period")
 	case !r.has(name):
-		return 0
-	case table.IsTenor(r.Text(name)):
+	case table.IsTenor(text):
 		return r.months(name)
-	case count == nil && frequencies[hyphenated(r.Text(name))] != 0:
-		return max(frequencies[hyphenated(r.Text(name))], 0)
-	case count == nil || r.mayCountMonths:
+	case frequencies[hyphenated(text)] != 0:
+		return max(frequencies[hyphenated(text)], 0)
+	case !isFrequency(text) || r.frequencyInDoubt:
 		r.refuse(name, "may be months or times a year, or is neither; write it as 6M or as semiannual")
-		return 0
+	case r.frequencyInMonths:
+		r.assume("read a bare frequency as the months between coupons")
+		return int(table.Size(text))
+	default:
+		return 12 / int(table.Size(text))
 	}
-	times, _ := strconv.Atoi(count[1])
-	return 12 / times
+	return 0
 }

@@ -50,6 +50,9 @@ func (r Record) Has(name string) bool {
 	return text != "" && !IsMissing(text)
 }
 
+// IsGuessed reports whether a column was found by one of its Others, or by a misspelling.
+func (r Record) IsGuessed(name string) bool { return r.list.matches[name].sureness < spelt }
+
 // Fault returns an error whose message continues from a cell's name and text.
 func (r Record) Fault(name string, kind error, format string, args ...any) error {
 	return r.cell(name).Fault(kind, format, args...)
