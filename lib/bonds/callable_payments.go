@@ -60,12 +60,20 @@ func (c Callable) rights(schedule []Redemption, issuer bool) (rights []earlyexer
 		}
 		from, to := r.From, min(r.To, maturity)
 		first := sort.Search(len(c.Coupons), func(i int) bool { return c.Coupons[i].Payment > from+sameDate })
+		cut := func(at float64) {
+			if from+sameDate < at && at <= to-sameDate {
+				add(from, at)
+				from = at
+			}
+		}
 		for _, p := range c.Coupons[first:] {
-			if p.Payment > to-sameDate || len(rights) > earlyexercise.MaxRights {
+			if p.End > to || len(rights) > earlyexercise.MaxRights {
 				break
 			}
-			add(from, p.Payment)
-			from = p.Payment
+			if p.Payment > p.End+sameDate { // the last moment at which the price is paid at once
+				cut(p.End - 2*sameDate)
+			}
+			cut(p.Payment)
 		}
 		add(from, to)
 	}

@@ -90,6 +90,32 @@ func TestACallBetweenACouponsEndAndItsPayment(t *testing.T) {
 	}
 }
 
+// A holder who puts just before a coupon's end need not wait for its payment.
+func TestAnAmericanPutBeforeALatePayment(t *testing.T) {
+	bond := bonds.Callable{Coupons: Must(cashflow.Regular(0, 1, 0.5)), Rate: 0.05, Puts: []bonds.Redemption{{From: 0.1, To: 0.6, Price: 1}}}
+	bond.Coupons[0].Payment += 0.005
+	bond.Coupons[1].Accrual = 0.01
+	certain := affine.Vasicek{Rate: 0.04}
+	Near(t, "value", Must(bond.Price(certain, nil)).Value, 1.025*math.Exp(-0.02), 1e-9)
+}
+
+func TestARedemptionThatEndsToday(t *testing.T) {
+	bond := bonds.Callable{Coupons: Must(cashflow.Regular(-2, 6, 0.5)), Rate: 0.08}
+	straight := Must(bond.Price(vasicek, nil)).Value
+	for _, c := range []struct {
+		calls []bonds.Redemption
+		want  float64
+	}{
+		{[]bonds.Redemption{{From: -1, To: 0, Price: 1}}, 1},
+		{[]bonds.Redemption{{From: -1, To: 0, Price: 1}, {From: 1, To: 6, Price: 1.02}}, 1},
+		{[]bonds.Redemption{{From: -1, To: -1, Price: 1}}, straight},
+		{[]bonds.Redemption{{From: -1, Price: 1}, {From: -0.5, Price: 1}}, straight},
+	} {
+		bond.Calls = c.calls
+		Near(t, fmt.Sprint(c.calls), Must(bond.Price(vasicek, nil)).Value, c.want, 1e-12)
+	}
+}
+
 func TestWhatHasPassedDropsOut(t *testing.T) {
 	fresh := sixYears()
 	fresh.Calls, fresh.Notice = every(1, 1, 6), 0.1

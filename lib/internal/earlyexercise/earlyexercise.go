@@ -44,7 +44,8 @@ type Right struct {
 	From, To     float64
 	Counterparty bool // whose right it is; if both exercise at once, the holder prevails
 	// Payments gives what the holder receives upon exercise at time t. None is
-	// before t, or beyond the model's horizon.
+	// before t, or beyond the model's horizon. Their value must be smooth in t, since
+	// only From and To are sure to be tried.
 	Payments func(t float64) []cashflow.Payment
 }
 

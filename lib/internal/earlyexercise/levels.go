@@ -25,10 +25,10 @@ func levelAt(n int) level {
 // leastLevels is how many levels give an error estimate.
 const leastLevels = 3
 
-// firstLevel is the coarsest. With three axes each level costs six times the one
-// before, and the aim is looser.
-func (p *plan) firstLevel() int {
-	if len(p.axes) == MaxGridFactors {
+// firstLevel is the coarsest. It is lower where levels are dear and the aim is a
+// book's: with three axes, or with the many nodes and dates of an American right.
+func (p *plan) firstLevel(precise bool) int {
+	if len(p.axes) == MaxGridFactors || p.american && !precise {
 		return -1
 	}
 	return 0
@@ -37,14 +37,14 @@ func (p *plan) firstLevel() int {
 // refine answers a goal on rising levels, until the estimated error is within the target.
 //
 // To stop at once would make the answer jump where a change of parameters changes
-// the last level. So a level whose estimate is between half the target and the
-// target gets only part of the weight, and leaves the rest to the next.
+// the last level. So a level whose estimate is just within the target gets only
+// part of the weight, and leaves the rest to the next.
 //
 // Details are left to the last grid but one, whose error the last has shown to be
 // within about the target. One axis can afford the last.
 func (p *plan) refine(goal *goal) (r outcome, err error) {
-	settings, first := goal.settings, p.firstLevel()
-	last, err := p.lastLevel(settings)
+	settings, first := goal.settings, p.firstLevel(goal.precise)
+	last, err := p.lastLevel(first, settings)
 	if err != nil {
 		return outcome{}, err
 	}
@@ -66,7 +66,7 @@ func (p *plan) refine(goal *goal) (r outcome, err error) {
 		target := goal.target(p.frame.size)
 		least := max(unseenShare*min(target, defaultTolerance[p.frame.size]*settings.Notional), roundoff*settings.Notional)
 		estimate := max(goal.slope()*estimateError(answers), least)
-		share := smoothStep(2 - 2*estimate/target)
+		share := smoothStep((1 - estimate/target) / blended[p.frame.size])
 		if n == last || settings.hopeless(estimate, last-n) {
 			share = 1
 			if estimate > target && len(answers) > leastLevels { // then the levels may not have begun to converge
@@ -82,6 +82,10 @@ func (p *plan) refine(goal *goal) (r outcome, err error) {
 	}
 	return r, nil
 }
+
+// blended is the share of the target, below it, over which a level's weight rises.
+// It is indexed by the number of axes. With three, the next level is dear.
+var blended = [MaxGridFactors + 1]float64{0.5, 0.5, 0.5, 0.2}
 
 // smoothStep rises from 0 to 1 as x does, with no slope at either end.
 func smoothStep(x float64) float64 {
@@ -103,8 +107,8 @@ func estimateError(values []float64) float64 {
 }
 
 // lastLevel is the finest within the limits, which must be enough for an estimate.
-func (p *plan) lastLevel(settings Settings) (int, error) {
-	n, most := p.firstLevel()+leastLevels-1, maxNodeSteps
+func (p *plan) lastLevel(first int, settings Settings) (int, error) {
+	n, most := first+leastLevels-1, maxNodeSteps
 	if err := p.checkSize(levelAt(n), most); err != nil {
 		return 0, err
 	}

@@ -35,14 +35,14 @@ type plan struct {
 const (
 	// An axis on which no payoff depends has these shares of the main axis's nodes.
 	// The value still depends on it, and more so if it is a variance.
-	leastGaussianDensity, leastPositiveDensity = 0.35, 0.5
+	leastGaussianDensity, leastPositiveDensity = 0.35, 0.56
 	// A variance k deviations out is (1 + k·q)² times its mean, where q is its
 	// rootSpread over its mean's root. A Gaussian factor's heaviness is this share of
 	// q, up to a limit, since it meets such a variance for only part of the way.
 	heavinessShare, mostHeaviness = 0.25, 0.6
 	// A law with heavy tails has a narrow peak. The width of its even nodes is
 	// divided by 1 + narrowing × heaviness.
-	narrowing = 3
+	narrowing = 7
 	// leastRootWidth bounds that width from below, for a factor that is nearly always 0.
 	leastRootWidth = 0.2
 	// Shortly before a date a positive factor has hardly spread. Its nodes need

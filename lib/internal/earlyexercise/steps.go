@@ -13,7 +13,7 @@ const (
 	stepsPerSpread = 2.0
 	// firstSteps lead to the first date. They must smooth its kink away, since the
 	// value is read at one point.
-	firstSteps = 4
+	firstSteps = 6
 	// longestStep and longestAmericanStep are in years.
 	longestStep, longestAmericanStep = 2.0, 0.5
 	// americanStart is the share of its life for which a right that is open from
