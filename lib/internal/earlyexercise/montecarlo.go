@@ -2,14 +2,17 @@ package earlyexercise
 
 import "math"
 
-// An effort is the size of a regression. Its paths are whole blocks.
-type effort struct{ fittingPaths, pricingPaths, harmonics int }
+// An effort is the size of a regression. Its paths are whole blocks, and one fitting
+// path in widenEvery is moved outwards.
+type effort struct{ fittingPaths, pricingPaths, harmonics, widenEvery int }
 
 var (
 	// The first effort is the default. A tolerance may call on the others.
-	efforts = []effort{{8_000, 16_000, 10}, {24_000, 80_000, 16}, {64_000, 400_000, 24}}
+	efforts = []effort{{8_000, 16_000, 10, 8}, {24_000, 80_000, 16, 8}, {64_000, 400_000, 24, 8}}
 	// searchEffort finds a spread to within a few basis points.
-	searchEffort = effort{1_600, 0, 6}
+	searchEffort = effort{1_600, 0, 6, 8}
+	// surfaceEffort halves the error in the tails, at some cost in the middle.
+	surfaceEffort = effort{8_000, 0, 10, 2}
 )
 
 const (

@@ -95,7 +95,7 @@ func (o *option) newRegression(times []float64, e effort) (*regression, error) {
 		return nil, err
 	}
 	for _, s := range r.stages {
-		s.states.widen(o.line.Positive())
+		s.states.widen(e.widenEvery, o.line.Positive())
 	}
 	return r, nil
 }

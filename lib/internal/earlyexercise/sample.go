@@ -57,9 +57,9 @@ func (s sample) matrix() *mat.Dense {
 	return m
 }
 
-// widen moves one state in eight further from the mean. The fit needs no
+// widen moves one state in so many further from the mean. The fit needs no
 // particular law, but must hold in tails that the pricing paths reach.
-func (s sample) widen(positive factorset.Set) {
+func (s sample) widen(every int, positive factorset.Set) {
 	const widening = 1.6 // takes the sample's three deviations to five
 	for i := range s[0].rows() - 1 {
 		mean, least := 0.0, math.Inf(-1)
@@ -70,7 +70,7 @@ func (s sample) widen(positive factorset.Set) {
 			mean += floats.Sum(row(b, i)) / float64(len(s)*blockSize)
 		}
 		for _, b := range s {
-			for path, y := 0, row(b, i); path < blockSize; path += 8 {
+			for path, y := 0, row(b, i); path < blockSize; path += every {
 				y[path] = max(mean+widening*(y[path]-mean), least)
 			}
 		}

@@ -137,7 +137,7 @@ func (s *Surface) At(k int, state []float64) (waiting float64, right int) {
 // sectionsByRegression returns Ĉ at rising times before the last exercise. That needs
 // no more regressions, since the next stage's functions have known expectations.
 func (o *option) sectionsByRegression(times []float64) ([]stateFunction, error) {
-	r, err := o.newRegression(o.knots, efforts[0])
+	r, err := o.newRegression(o.knots, surfaceEffort)
 	if err != nil {
 		return nil, err
 	}

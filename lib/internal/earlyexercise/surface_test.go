@@ -34,14 +34,19 @@ func TestSurfacesMatchEuropeans(t *testing.T) {
 		tolerance  float64
 	}{{"Hull-White", hullWhite, false, 1e-5}, {"two CIR factors", twoCIR, false, 1e-4}, {"g2-sv", g2sv, false, 1e-3}, {"regression", g2sv, true, 3e-2}} {
 		for _, put := range []bool{false, true} {
+			if testing.Short() && (put || c.monteCarlo) {
+				continue
+			}
 			model, rights := fitted(c.model), bond(10, 0.04, term{first: 5, last: 5, put: put}).Rights
 			s := Must(NewSurface(context.Background(), model, rights, quarterly(6), Settings{MonteCarlo: c.monteCarlo}))
-			w := walker(model, s.Times())
-			for _, k := range []int{0, 4, 19} {
-				var states [][]float64
-				for n := range 1000 {
-					states = append(states, slices.Clone(Must(w.Path(n + 1))[k].State))
+			w, sampled := walker(model, s.Times()), map[int][][]float64{0: nil, 4: nil, 19: nil}
+			for n := range 1000 {
+				path := Must(w.Path(n + 1))
+				for k := range sampled {
+					sampled[k] = append(sampled[k], slices.Clone(path[k].State))
 				}
+			}
+			for k, states := range sampled {
 				chosen := slices.Clone(states[:4])
 				for i := range model.Factors() {
 					slices.SortFunc(states, func(a, b []float64) int { return slices.Compare(a[i:], b[i:]) })
@@ -62,6 +67,9 @@ func TestSurfacesMatchEuropeans(t *testing.T) {
 
 // Paths that follow the decisions give the value today, and the grid's chances.
 func TestPathsThatFollowASurface(t *testing.T) {
+	if testing.Short() {
+		t.Skip("draws 4,000 paths")
+	}
 	const paths = 4000
 	for _, c := range []struct {
 		name     string
