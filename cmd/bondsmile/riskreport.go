@@ -43,10 +43,13 @@ func (b *book) printRisk(stdout, stderr io.Writer, report portfolio.RiskReport, 
 	}); err != nil {
 		return err
 	}
-	for i, ladder := range []portfolio.Ladder{report.Delta, report.Vega} {
-		if total, err := ladder.Total(); err == nil && len(total) > 0 {
-			fmt.Fprintf(stderr, "total %s: %.6g for a basis point on every bucket\n", []string{"delta", "vega"}[i], floats.Sum(total))
-		}
+	deltas, err := report.Delta.Total()
+	if err != nil {
+		return err
+	}
+	fmt.Fprintf(stderr, "total delta: %.6g for a basis point on every bucket\n", floats.Sum(deltas))
+	if report.ParallelVega != nil {
+		fmt.Fprintf(stderr, "total vega: %.6g for a basis point on every bucket\n", floats.Sum(report.ParallelVega))
 	}
 	for k, name := range shockNames {
 		var total float64

@@ -3,10 +3,9 @@ package calibrate
 import (
 	"context"
 	"fmt"
-	"slices"
+	"math"
 
 	"github.com/bondsmile/bondsmile/lib/affine"
-	"github.com/bondsmile/bondsmile/lib/calibrate/internal/leastsq"
 	"github.com/bondsmile/bondsmile/lib/internal/numeric"
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -15,26 +14,21 @@ import (
 // A Sensitivity says how a fit moves when its quotes do, without fitting again.
 // It is safe for concurrent use.
 //
-// At the minimum x the objective's gradient g is zero, and it stays zero as the
-// quotes q move, so H dx = −(∂g/∂q) dq, where H is the Hessian. Both include the
-// prior and the other penalties. A parameter on a bound stays there.
+// The prior and the other penalties move with the quotes, as they would in a new fit.
+// A parameter on a bound stays there, and a fit that fell back to a smaller family
+// stays in it.
 type Sensitivity struct {
-	fit    *solution
+	market Market
+	asked  *solution // in the family that was asked for
+	fit    *solution // the same, or in the family that it fell back to
 	result *Result
-	// inside lists the coordinates that are not on a bound, and neighbours has the
-	// fit moved down and up by the probe in each.
-	inside     []int
-	neighbours [][2]leastsq.Point
-	inverse    *mat.Dense // of H
+	// response is nil if every parameter is on a bound.
+	response *response
 }
 
 // A Bump is a rise in each quote's normal volatility, whatever kind it was quoted
 // in. Each list follows the [Result]'s of the same name, or is nil for no change.
 type Bump struct{ Caps, BondOptions, Swaptions []float64 }
-
-// probe is the step of the objective's second differences. Their rounding error is
-// 1e-10/probe² and their truncation error probe², so they are good to about 1e-4.
-const probe = 1e-3
 
 // NewSensitivity fits as [Fit] does, and then differentiates the fit.
 func NewSensitivity(ctx context.Context, family string, market Market, settings *Settings) (*Sensitivity, error) {
@@ -46,29 +40,16 @@ func NewSensitivity(ctx context.Context, family string, market Market, settings 
 	if err != nil {
 		return nil, err
 	}
-	s := &Sensitivity{fit: fit}
+	s := &Sensitivity{market: market.withOwnQuotes(), asked: fit, fit: fit}
 	if s.result, err = fit.report(ctx); err != nil {
 		return nil, err
 	}
-	// The corrected surrogate has the exact Jacobian, and its own curvature.
-	c, err := fit.correct(ctx, fit.Point, true)
-	if err != nil {
-		return nil, err
+	for s.fit.smaller != nil {
+		s.fit = s.fit.smaller
 	}
-	problem := fit.problem(fit.corrected(c))
-	for j, x := range fit.X {
-		if x-problem.Lower[j] > probe && problem.Upper[j]-x > probe {
-			s.inside = append(s.inside, j)
-		}
-	}
-	if len(s.inside) == 0 {
-		return s, nil
-	}
-	hessian, neighbours, err := problem.Hessian(ctx, fit.Point, s.inside, probe)
-	if err != nil {
+	if s.response, err = s.fit.differentiate(ctx); err != nil {
 		return nil, fmt.Errorf("the fit cannot be differentiated: %w", err)
 	}
-	s.neighbours, s.inverse = neighbours, leastsq.PseudoInverse(hessian)
 	return s, nil
 }
 
@@ -88,44 +69,50 @@ func (s *Sensitivity) check() error {
 }
 
 // Move returns the change that a bump makes in the fit, to first order. It has an
-// entry for each of the result's parameters that is not fixed, in a coordinate in
-// which 1 is a large change.
+// entry for each parameter that was fitted, in a coordinate in which 1 is a large change.
 func (s *Sensitivity) Move(b Bump) ([]float64, error) {
 	if err := s.check(); err != nil {
 		return nil, err
 	}
-	rises, err := s.weightedRises(b)
-	move, size := make([]float64, len(s.fit.X)), floats.Norm(rises, 2)
-	if err != nil || size == 0 || len(s.inside) == 0 {
+	normal, err := s.normalRises(b)
+	move := make([]float64, len(s.fit.X))
+	if err != nil || s.response == nil {
 		return move, err
 	}
-	// The objective is quadratic in the errors, so a central difference along the
-	// bump is exact, however long. It is taken as long as a typical volatility.
-	length := s.fit.targets.meanVol / size
-	change := func(at leastsq.Point) float64 {
-		h, sums := s.fit.history(at.X), [2]float64{}
-		for i, sign := range [...]float64{1, -1} {
-			errs := slices.Clone(at.Residuals[:len(rises)])
-			floats.AddScaled(errs, sign*length, rises)
-			residuals := s.fit.penalise(errs, floats.Dot(errs, errs), h)
-			sums[i] = floats.Dot(residuals, residuals)
-		}
-		return (sums[0] - sums[1]) / (2 * length)
+	t := s.fit.targets
+	weighted := make([]float64, t.count())
+	for i, q := range t.quotes {
+		weighted[i] = t.weight(i) * q.rise(normal[i], q.measure)
 	}
-	// An error is the model less the market, so this is −(∂g/∂q) dq.
-	pull := mat.NewVecDense(len(s.inside), nil)
-	for k, pair := range s.neighbours {
-		pull.SetVec(k, (change(pair[1])-change(pair[0]))/(2*probe))
-	}
-	for k, j := range s.inside {
-		move[j] = mat.Dot(s.inverse.RowView(k), pull)
+	for k, change := range s.response.to(weighted, floats.Sum(normal)/float64(len(normal))/t.scales.vol) {
+		move[s.response.inside[k]] = change
 	}
 	return move, nil
 }
 
-// weightedRises restates a bump in the terms of the weighted errors.
-func (s *Sensitivity) weightedRises(b Bump) ([]float64, error) {
-	var normal []float64
+// quoteResolution is the normal volatility to which a quote is taken to be known.
+const quoteResolution = 0.1e-4
+
+// Leeway says how far the quotes leave a value open, given its derivatives in the
+// coordinates of [Sensitivity.Move]. It is the most that the value changes, to first
+// order, over the moves of size up to 1 that change the quotes' volatilities by under
+// 0.1 bp in root mean square.
+//
+// Those are about the ellipsoid dxᵀM dx ≤ 1 with M = I + JᵀJ/(W·0.1 bp²), where J is the
+// weighted errors' Jacobian and W the sum of the weights. So the answer is √(gᵀM⁻¹g).
+func (s *Sensitivity) Leeway(derivatives []float64) (float64, error) {
+	if err := s.checkVector("list of derivatives", derivatives); err != nil || s.response == nil {
+		return 0, err
+	}
+	g := mat.NewVecDense(len(s.response.inside), nil)
+	for k, j := range s.response.inside {
+		g.SetVec(k, derivatives[j])
+	}
+	return math.Sqrt(max(mat.Inner(g, s.response.unseen, g), 0)), nil
+}
+
+// normalRises lists a bump by quote.
+func (s *Sensitivity) normalRises(b Bump) (normal []float64, err error) {
 	for _, list := range []struct {
 		name  string
 		rises []float64
@@ -141,26 +128,34 @@ func (s *Sensitivity) weightedRises(b Bump) ([]float64, error) {
 		}
 		normal = append(normal, list.rises...)
 	}
-	t := s.fit.targets
-	rises := make([]float64, t.count())
-	for i, q := range t.quotes {
-		if rises[i] = t.weight(i) * normal[i]; normal[i] != 0 && q.measure != q.normal {
-			rises[i] *= q.vega(q.normal) / q.vega(q.measure)
-		}
+	return normal, nil
+}
+
+// rise restates a small rise in normal volatility in another measure.
+func (q *quote) rise(normal float64, in measure) float64 {
+	if normal == 0 || in == q.normal {
+		return normal
 	}
-	return rises, nil
+	return normal * q.vega(q.normal) / q.vega(in)
 }
 
 // Moved returns the fitted model, without a shift, after a move as [Sensitivity.Move]
 // gives them. A price's derivative along one is its sensitivity to that bump.
 func (s *Sensitivity) Moved(move []float64) (affine.Model, error) {
+	if err := s.checkVector("move", move); err != nil {
+		return nil, err
+	}
+	return s.fit.whole(s.fit.history(floats.AddTo(make([]float64, len(move)), s.fit.X, move)))
+}
+
+func (s *Sensitivity) checkVector(name string, x []float64) error {
 	switch err := s.check(); {
 	case err != nil:
-		return nil, err
-	case len(move) != len(s.fit.X):
-		return nil, fmt.Errorf("%w: the move has %d entries for %d fitted parameters", affine.ErrShape, len(move), len(s.fit.X))
-	case !numeric.Finite(floats.Norm(move, 1)):
-		return nil, fmt.Errorf("%w: the move is not finite", affine.ErrValue)
+		return err
+	case len(x) != len(s.fit.X):
+		return fmt.Errorf("%w: the %s has %d entries for %d fitted parameters", affine.ErrShape, name, len(x), len(s.fit.X))
+	case !numeric.Finite(floats.Norm(x, 1)):
+		return fmt.Errorf("%w: the %s is not finite", affine.ErrValue, name)
 	}
-	return s.fit.model(s.fit.history(floats.AddTo(make([]float64, len(move)), s.fit.X, move)))
+	return nil
 }

@@ -29,6 +29,9 @@ type RiskOptions struct {
 type RiskReport struct {
 	// Vega is empty without a fit.
 	Delta, Vega Ladder
+	// ParallelVega has each trade's change for a basis point on all the quotes together.
+	// It is the sum of its buckets, unless the trade has a warning that says otherwise.
+	ParallelVega []float64
 	// Shocks has each trade's full change in value under each shock, or NaN if it has an Err.
 	Shocks [][]float64
 	// Messages are about the book as a whole.
@@ -51,7 +54,7 @@ func Risk(ctx context.Context, model affine.Model, market Market, trades []Trade
 	if options == nil {
 		options = new(RiskOptions)
 	}
-	m, err := newMeasures(model, market, options, settings)
+	m, err := newMeasures(ctx, model, market, options, settings)
 	if err == nil && m.vega != nil && model != nil {
 		report.Messages, err = compareWithFit(model, m.pricer)
 	}
@@ -60,7 +63,7 @@ func Risk(ctx context.Context, model affine.Model, market Market, trades []Trade
 	}
 	report.Delta, report.Shocks = Ladder{m.keyRates.buckets(), make([]TradeRisk, len(trades))}, make([][]float64, len(trades))
 	if m.vega != nil {
-		report.Vega = Ladder{m.vega.buckets, make([]TradeRisk, len(trades))}
+		report.Vega, report.ParallelVega = Ladder{m.vega.buckets, make([]TradeRisk, len(trades))}, make([]float64, len(trades))
 	}
 	return report, m.eachTrade(ctx, trades, func(i int, p *position, err error) {
 		var values riskValues
@@ -71,12 +74,13 @@ func Risk(ctx context.Context, model affine.Model, market Market, trades []Trade
 		if err == nil {
 			row.Messages, row.Notes = p.messages, message.Strings(p.messages)
 		} else {
-			values = riskValues{missing(len(report.Delta.Buckets)), missing(len(report.Vega.Buckets)), missing(len(m.shocked))}
+			values = riskValues{missing(len(report.Delta.Buckets)), missing(len(report.Vega.Buckets) + 1), missing(len(m.shocked))}
 		}
 		row.Values = values.deltas
 		report.Delta.Trades[i], report.Shocks[i] = row, values.shocks
-		if row.Values = values.vegas; m.vega != nil {
-			report.Vega.Trades[i] = row
+		if n := len(report.Vega.Buckets); n > 0 {
+			row.Values = values.vegas[:n:n]
+			report.Vega.Trades[i], report.ParallelVega[i] = row, values.vegas[n]
 		}
 	})
 }
@@ -88,10 +92,10 @@ type measures struct {
 	*scenario
 	keyRates keyRates
 	shocked  []*contract.Pricer
-	vega     *parameterSteps // nil without a fit
+	vega     *vegaPlan // nil without a fit
 }
 
-func newMeasures(model affine.Model, market Market, options *RiskOptions, settings *Settings) (m measures, err error) {
+func newMeasures(ctx context.Context, model affine.Model, market Market, options *RiskOptions, settings *Settings) (m measures, err error) {
 	if options.Fit != nil {
 		if model, err = unmoved(options.Fit); err != nil {
 			return m, err
@@ -117,12 +121,12 @@ func newMeasures(model affine.Model, market Market, options *RiskOptions, settin
 		m.shocked = append(m.shocked, shocked)
 	}
 	if options.Fit != nil {
-		m.vega, err = newParameterSteps(options.Fit, m.pricer)
+		m.vega, err = newVegaPlan(ctx, options.Fit, m.pricer)
 	}
 	return m, err
 }
 
-// riskValues are one trade's, for its whole notional.
+// riskValues are one trade's, for its whole notional. The parallel vega follows the buckets'.
 type riskValues struct{ deltas, vegas, shocks []float64 }
 
 func (m measures) of(ctx context.Context, p *position) (v riskValues, err error) {
@@ -139,8 +143,10 @@ func (m measures) of(ctx context.Context, p *position) (v riskValues, err error)
 	}
 	v.deltas, v.shocks = m.keyRates.deltas(a.Gradient), slices.Clip(a.Changes[:len(m.shocked)])
 	if m.vega != nil {
-		gradient := m.vega.gradient(a.Changes[len(m.shocked):])
-		v.vegas = m.vega.vegas(gradient)
+		var derivatives []float64
+		v.vegas, derivatives = m.vega.vegas(a.Changes[len(m.shocked):])
+		err = m.vega.warnIfOpen(p, a.Value, derivatives)
+		warnIfNotAdditive(p, v.vegas)
 	}
 	for _, values := range [][]float64{v.deltas, v.vegas, v.shocks} {
 		if floats.Scale(p.trade.Notional, values); !numeric.Finite(floats.Sum(values)) {

@@ -41,7 +41,8 @@ func (m Market) curves() contract.Curves {
 // Settings tune a valuation. Nil and the zero value mean the defaults.
 type Settings struct {
 	// Tolerance bounds the error of a price with early exercise, per unit of
-	// notional. Zero means 1e-6, 1e-5 and 1e-4 for one, two and three factors.
+	// notional. Zero means 1e-6, 1e-5 and 5e-5 for one, two and three factors, and
+	// for spreads and risk what gives 0.2 bp and 1% of the largest bucket.
 	Tolerance float64
 	// MonteCarlo prices early exercise by regression even where a grid would do.
 	MonteCarlo bool

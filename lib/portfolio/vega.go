@@ -17,9 +17,10 @@ import (
 // of normal volatilities, with the model fitted again. A bucket is all the strikes
 // of one cap, swaption or bond option in the fit.
 //
-// No fit is repeated. With x the parameters and σ a bucket's volatility, vega is
-// Σⱼ (∂V/∂xⱼ)(∂xⱼ/∂σ), and the fit's Jacobian gives the second factor. So a trade
-// is priced once or twice for each parameter, however many buckets there are.
+// With x the parameters and σ a bucket's volatility, vega is Σⱼ (∂V/∂xⱼ)(∂xⱼ/∂σ), and
+// the fit's Jacobian gives the second factor. So a trade is priced once or twice for
+// each parameter, however many buckets there are. Only a bucket for which first order
+// will not do is really fitted again: see [calibrate.Sensitivity.Refits].
 //
 // It is the vega of [Risk], which says at what spread a bond is taken.
 func Vega(ctx context.Context, fit *calibrate.Sensitivity, market Market, trades []Trade, settings *Settings) (Ladder, error) {
@@ -38,19 +39,22 @@ const (
 	fewParameters = 3
 )
 
-// parameterSteps are the models from which a trade's vegas follow.
-type parameterSteps struct {
+// A vegaPlan has the models in which a trade is priced, and what their changes in value mean.
+type vegaPlan struct {
 	fit     *calibrate.Sensitivity
 	buckets []Bucket
-	moves   [][]float64 // of the parameters, by bucket
+	// moves are the parameters' for each bucket, and last for all together. They are nil
+	// for a bump that is fitted again.
+	moves   [][]float64
 	pricers []*contract.Pricer
-	steps   []parameterDifference // one for each pricer
+	// These weight the pricers' changes into a derivative in each parameter, and into the
+	// vega of each bump that is fitted again.
+	byParameter, byBump [][]weight
 }
 
-// A parameterDifference weights a change in value into the derivative in one parameter.
-type parameterDifference struct {
-	parameter int
-	weight    float64
+type weight struct {
+	pricer int
+	size   float64
 }
 
 // unmoved returns the fitted model as its moves start from it, to the last bit.
@@ -62,63 +66,94 @@ func unmoved(fit *calibrate.Sensitivity) (affine.Model, error) {
 	return fit.Moved(none)
 }
 
-func newParameterSteps(fit *calibrate.Sensitivity, base *contract.Pricer) (*parameterSteps, error) {
-	buckets, moves, err := bucketMoves(fit)
-	if err != nil {
-		return nil, err
+func newVegaPlan(ctx context.Context, fit *calibrate.Sensitivity, base *contract.Pricer) (*vegaPlan, error) {
+	buckets, bumps := vegaBuckets(fit.Result())
+	if len(buckets) == 0 {
+		return nil, fmt.Errorf("%w: the fit has no quotes of volatility", affine.ErrShape)
 	}
-	v := &parameterSteps{fit: fit, buckets: buckets, moves: moves}
-	for j := range moves[0] {
-		var size float64
-		for _, move := range moves {
-			size = math.Hypot(size, move[j])
+	v := &vegaPlan{fit: fit, buckets: buckets, moves: make([][]float64, len(bumps)), byBump: make([][]weight, len(bumps))}
+	var sizes []float64 // of each parameter's moves
+	for k, bump := range bumps {
+		move, moveErr := fit.Move(bump)
+		down, up, err := fit.Refits(ctx, bump)
+		if err := cmp.Or(moveErr, err); err != nil {
+			return nil, err
 		}
-		steps := []float64{parameterStep, -parameterStep}
-		switch {
-		case size == 0: // it is on a bound
+		if k == 0 {
+			sizes = make([]float64, len(move))
+		}
+		for j := range move {
+			sizes[j] = math.Hypot(sizes[j], move[j])
+		}
+		if up == nil {
+			v.moves[k] = move
+		} else if v.byBump[k], err = v.difference(base, 1, up, down); err != nil {
+			return nil, err
+		}
+	}
+
+	v.byParameter = make([][]weight, len(sizes))
+	for j, size := range sizes {
+		if size == 0 { // it is on a bound
 			continue
-		case size < oneSidedMove && len(moves[0]) > fewParameters:
-			steps = steps[:1]
 		}
-		for _, step := range steps {
-			move := make([]float64, len(moves[0]))
+		moved := func(step float64) (affine.Model, error) {
+			move := make([]float64, len(sizes))
 			move[j] = step
-			model, err := fit.Moved(move)
-			if err != nil {
-				return nil, fmt.Errorf("moving the fitted parameters: %w", err)
-			}
-			pricer, err := base.In(model)
-			if err != nil {
-				return nil, fmt.Errorf("moving the fitted parameters: %w", err)
-			}
-			v.pricers, v.steps = append(v.pricers, pricer), append(v.steps, parameterDifference{j, 1 / (step * float64(len(steps)))})
+			return fit.Moved(move)
+		}
+		var down affine.Model
+		up, err := moved(parameterStep)
+		if err == nil && (size > oneSidedMove || len(sizes) <= fewParameters) {
+			down, err = moved(-parameterStep)
+		}
+		if err == nil {
+			v.byParameter[j], err = v.difference(base, parameterStep, up, down)
+		}
+		if err != nil {
+			return nil, fmt.Errorf("moving the fitted parameters: %w", err)
 		}
 	}
 	return v, nil
 }
 
-// gradient turns the changes of a value in the pricers into its derivatives in the parameters.
-func (v *parameterSteps) gradient(changes []float64) []float64 {
-	gradient := make([]float64, len(v.moves[0]))
-	for i, change := range changes {
-		gradient[v.steps[i].parameter] += v.steps[i].weight * change
+// difference adds pricers for models that are a step up and down, and returns the weights
+// of their central difference. If down is nil, it is one-sided.
+func (v *vegaPlan) difference(base *contract.Pricer, step float64, up, down affine.Model) ([]weight, error) {
+	first := len(v.pricers)
+	above, err := base.In(up)
+	if v.pricers = append(v.pricers, above); err != nil || down == nil {
+		return []weight{{first, 1 / step}}, err
 	}
-	return gradient
+	below, err := base.In(down)
+	v.pricers = append(v.pricers, below)
+	return []weight{{first, 0.5 / step}, {first + 1, -0.5 / step}}, err
 }
 
-func (v *parameterSteps) vegas(gradient []float64) []float64 {
-	vegas := make([]float64, len(v.buckets))
+// vegas turns a value's changes in the pricers into its vega for each bump, and its derivatives
+// in the parameters. A trade that was not priced again has none.
+func (v *vegaPlan) vegas(changes []float64) (vegas, derivatives []float64) {
+	weigh := func(weights [][]weight) []float64 {
+		sums := make([]float64, len(weights))
+		for i := 0; len(changes) > 0 && i < len(sums); i++ {
+			for _, w := range weights[i] {
+				sums[i] += w.size * changes[w.pricer]
+			}
+		}
+		return sums
+	}
+	vegas, derivatives = weigh(v.byBump), weigh(v.byParameter)
 	for k, move := range v.moves {
-		vegas[k] = numeric.Dot(gradient, move)
+		if move != nil {
+			vegas[k] = numeric.Dot(derivatives, move)
+		}
 	}
-	return vegas
+	return vegas, derivatives
 }
 
-// bucketMoves returns the fit's buckets in order, and how a basis point on each
-// moves the parameters.
-func bucketMoves(fit *calibrate.Sensitivity) (buckets []Bucket, moves [][]float64, err error) {
-	result := fit.Result()
-	quotes := map[BucketKind][]calibrate.Residual{CapVols: result.Caps, SwaptionVols: result.Swaptions, BondOptionVols: result.BondOptions}
+// vegaBuckets returns a fit's buckets in order, and a basis point on each and then on all.
+func vegaBuckets(fit *calibrate.Result) (buckets []Bucket, bumps []calibrate.Bump) {
+	quotes := map[BucketKind][]calibrate.Residual{CapVols: fit.Caps, SwaptionVols: fit.Swaptions, BondOptionVols: fit.BondOptions}
 	for kind, list := range quotes {
 		for _, quote := range list {
 			buckets = append(buckets, bucketOf(kind, quote))
@@ -128,26 +163,22 @@ func bucketMoves(fit *calibrate.Sensitivity) (buckets []Bucket, moves [][]float6
 		return cmp.Or(cmp.Compare(a.Kind, b.Kind), cmp.Compare(a.Time, b.Time), cmp.Compare(a.Tenor, b.Tenor))
 	})
 	buckets = slices.Compact(buckets)
-	for _, bucket := range buckets {
+	bump := func(raised ...Bucket) calibrate.Bump {
 		rises := func(kind BucketKind) []float64 {
 			rises := make([]float64, len(quotes[kind]))
 			for i, quote := range quotes[kind] {
-				if bucketOf(kind, quote) == bucket {
+				if slices.Contains(raised, bucketOf(kind, quote)) {
 					rises[i] = basisPoint
 				}
 			}
 			return rises
 		}
-		move, err := fit.Move(calibrate.Bump{Caps: rises(CapVols), Swaptions: rises(SwaptionVols), BondOptions: rises(BondOptionVols)})
-		if err != nil {
-			return nil, nil, err
-		}
-		moves = append(moves, move)
+		return calibrate.Bump{Caps: rises(CapVols), Swaptions: rises(SwaptionVols), BondOptions: rises(BondOptionVols)}
 	}
-	if len(buckets) == 0 {
-		return nil, nil, fmt.Errorf("%w: the fit has no quotes of volatility", affine.ErrShape)
+	for _, bucket := range buckets {
+		bumps = append(bumps, bump(bucket))
 	}
-	return buckets, moves, nil
+	return buckets, append(bumps, bump(buckets...))
 }
 
 func bucketOf(kind BucketKind, quote calibrate.Residual) Bucket {

@@ -8,6 +8,7 @@ import (
 	"github.com/bondsmile/bondsmile/lib/internal/contract"
 	"github.com/bondsmile/bondsmile/lib/message"
 	"github.com/bondsmile/bondsmile/lib/swaptions"
+	"gonum.org/v1/gonum/floats"
 )
 
 // sameFit is the gap in normal volatility within which two models are one fit. To fit
@@ -58,4 +59,32 @@ func smileGap(a, b affine.Model, swaption swaptions.Swaption) (gap float64) {
 		}
 	}
 	return gap
+}
+
+// The quotes leave a value open if its leeway is over openShare of its options' value,
+// and over leastOpen of its notional. The share is tuned on the example book, which has
+// about 0.5% with the example smiles and 6% or more with their at-the-money quotes alone
+// (see TestRiskSaysWhereTheQuotesLeaveAValueOpen).
+const openShare, leastOpen = 0.03, 5e-5
+
+// warnIfOpen takes a value's derivatives in the fit's parameters.
+func (v *vegaPlan) warnIfOpen(p *position, value contract.Value, gradient []float64) error {
+	leeway, err := v.fit.Leeway(gradient)
+	options, notional := math.Abs(value.Rights.Value+value.Strips.Value), math.Abs(p.trade.Notional)
+	if leeway > openShare*options && leeway > leastOpen {
+		p.warnf("the quotes leave its value open: models that fit them as well move it by about %.2g, on options worth %.3g; "+
+			"its vega rests on the prior, so add quotes near its strike and dates", leeway*notional, options*notional)
+	}
+	return err
+}
+
+// warnIfNotAdditive takes the vegas of the buckets, and then the parallel one. They can
+// disagree only where buckets are fitted again.
+func warnIfNotAdditive(p *position, vegas []float64) {
+	const share, least = 0.1, 1e-6 // of the parallel vega, and of the notional
+	last, notional := len(vegas)-1, p.trade.Notional
+	if sum := floats.Sum(vegas[:last]); math.Abs(sum-vegas[last]) > share*math.Abs(vegas[last])+least {
+		p.warnf("its vegas add up to %.4g, but a basis point on all the quotes together gives %.4g: one bucket alone moves this fit too far to hedge by",
+			sum*notional, vegas[last]*notional)
+	}
 }

@@ -85,10 +85,10 @@ func (g *Gradient) addAmounts(curves Curves, amounts []Amount, chance func(time 
 
 func certain(float64) float64 { return 1 }
 
-// slope returns the derivative in a rate that is added to a curve from a time on.
-func slope(derivatives []cashflow.Payment, from float64) (sum float64) {
-	for _, d := range derivatives {
-		sum -= d.Amount * (d.Time - from)
+// spreadSlope returns the derivative in a spread that discounts back to a settlement.
+func (g *Gradient) spreadSlope(settlement float64) (sum float64) {
+	for _, d := range g.Discount {
+		sum -= d.Amount * (d.Time - settlement)
 	}
 	return sum
 }

@@ -4,7 +4,9 @@
 //
 //   - amounts.go restates the legs and the rights as amounts at times.
 //   - strips.go collects the caplets and floorlets.
-//   - value.go prices those in a model, and lag.go estimates what that leaves out.
+//   - value.go has the pricer, and analysis.go what it can be asked. european.go and
+//     spread.go answer without early exercise, and early.go with it.
+//   - lag.go estimates what a price leaves out.
 package contract
 
 import "github.com/bondsmile/bondsmile/lib/cashflow"

@@ -3,7 +3,6 @@ package contract
 import (
 	"cmp"
 	"context"
-	"math"
 
 	"github.com/bondsmile/bondsmile/lib/cashflow"
 	"github.com/bondsmile/bondsmile/lib/internal/caplet"
@@ -20,14 +19,12 @@ func (p *Pricer) analyseEuropean(ctx context.Context, c Contract, q Query) (a An
 			return a, err
 		}
 	}
-	if a, err = p.parts(&c, q.Gradient || q.Duration, q.Chances); err != nil {
+	if a, err = p.parts(&c, q.Gradient, q.Chances); err != nil {
 		return a, err
 	}
 	value := a.Total().Value
 	if q.Duration {
-		a.Duration = -(slope(a.Gradient.Discount, 0) + slope(a.Gradient.Projection, 0)) / value
-		curvature, err := p.curvature(&c, value)
-		if a.Convexity = curvature / value; err != nil {
+		if a.Duration, a.Convexity, err = p.duration(&c, value); err != nil {
 			return a, err
 		}
 	}
@@ -143,37 +140,4 @@ func (s StripTerms) pick(cap, floor float64) float64 {
 		return floor
 	}
 	return cap
-}
-
-// convexityShift is the move of all zero rates, each way, from which an option's
-// convexity is taken.
-const convexityShift = 0.001
-
-// curvature returns the second derivative of a contract's value in a parallel shift.
-// Without options, each amount's value is an exponential in that shift.
-func (p *Pricer) curvature(c *Contract, value float64) (sum float64, err error) {
-	if !c.HasOptions() {
-		amounts, err := c.Amounts(p.Curves)
-		if err != nil {
-			return 0, err
-		}
-		for i := range amounts.Legs {
-			a := &amounts.Legs[i]
-			a.Amount *= math.Pow(a.Paid+a.Start-a.End, 2)
-		}
-		weighted, err := p.Present(amounts.Legs)
-		return weighted.Value, err
-	}
-	for _, shift := range []float64{-convexityShift, convexityShift} {
-		moved, err := p.Shifted(shift)
-		if err != nil {
-			return 0, err
-		}
-		a, err := moved.parts(c, false, false)
-		if err != nil {
-			return 0, err
-		}
-		sum += (a.Total().Value - value) / (convexityShift * convexityShift)
-	}
-	return sum, nil
 }

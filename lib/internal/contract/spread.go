@@ -35,10 +35,47 @@ func (p *Pricer) spreadFor(c Contract, target float64) (float64, error) {
 		if low >= greatestSpread || high <= leastSpread {
 			return 0, &earlyexercise.NoSpreadError{Spread: c.Spread, Value: value.Value}
 		}
-		c.Spread = min(max(c.Spread-miss*value.Value/slope(a.Gradient.Discount, c.Settlement), leastSpread), greatestSpread)
+		c.Spread = min(max(c.Spread-miss*value.Value/a.Gradient.spreadSlope(c.Settlement), leastSpread), greatestSpread)
 		if !(low < c.Spread && c.Spread < high) {
 			c.Spread = (max(low, leastSpread) + min(high, greatestSpread)) / 2
 		}
 	}
 	return 0, fmt.Errorf("%w: the search for the spread ended between %v and %v", numeric.ErrNoConvergence, low, high)
+}
+
+// durationShift is the move of all zero rates, each way, from which an option's effective
+// duration and convexity are taken, as in package earlyexercise.
+const durationShift = 0.001
+
+// duration returns that of a contract of a given value, and its convexity. Without
+// options, each amount is an exponential in the shift, and they are exact.
+func (p *Pricer) duration(c *Contract, value float64) (duration, convexity float64, err error) {
+	if c.HasOptions() {
+		for _, shift := range []float64{-durationShift, durationShift} {
+			moved, err := p.Shifted(shift)
+			if err != nil {
+				return 0, 0, err
+			}
+			a, err := moved.parts(c, false, false)
+			if err != nil {
+				return 0, 0, err
+			}
+			change := a.Total().Value/value - 1
+			duration, convexity = duration-change/(2*shift), convexity+change/(shift*shift)
+		}
+		return duration, convexity, nil
+	}
+	amounts, err := c.Amounts(p.Curves)
+	if err != nil {
+		return 0, 0, err
+	}
+	for _, a := range amounts.Legs {
+		discount, err := p.Discount.Discount(a.Time)
+		if err != nil {
+			return 0, 0, err
+		}
+		present, years := a.Amount*discount, a.Paid-(a.End-a.Start)
+		duration, convexity = duration+present*years, convexity+present*years*years
+	}
+	return duration / value, convexity / value, nil
 }

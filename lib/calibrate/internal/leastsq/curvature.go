@@ -3,56 +3,79 @@ package leastsq
 import (
 	"cmp"
 	"context"
-	"errors"
 	"math"
 	"slices"
 
 	"github.com/bondsmile/bondsmile/lib/internal/parallel"
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 )
 
-// Hessian returns the second derivatives of the sum of squares f in some of the
-// coordinates, and the points a step h below and above in each. With a and b two
-// such steps,
+// A Stencil takes central differences at a point, in some of its coordinates.
+type Stencil struct {
+	X           []float64
+	Coordinates []int
+	Step        float64
+}
+
+// moved returns the point after a step of one sign in some coordinates together.
+func (s Stencil) moved(sign float64, together ...int) []float64 {
+	x := slices.Clone(s.X)
+	for _, k := range together {
+		x[s.Coordinates[k]] += sign * s.Step
+	}
+	return x
+}
+
+// Jacobian returns the derivatives of f, with a column for each coordinate.
+func (s Stencil) Jacobian(ctx context.Context, f func(x []float64) ([]float64, error)) (*mat.Dense, error) {
+	columns, err := parallel.Map(len(s.Coordinates), func(k int) ([]float64, error) {
+		up, upErr := f(s.moved(1, k))
+		down, downErr := f(s.moved(-1, k))
+		if err := cmp.Or(ctx.Err(), upErr, downErr); err != nil {
+			return nil, err
+		}
+		return floats.ScaleTo(up, 1/(2*s.Step), floats.SubTo(up, up, down)), nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	return mat.DenseCopyOf(mat.NewDense(len(columns), len(columns[0]), slices.Concat(columns...)).T()), nil
+}
+
+// Hessian returns the second derivatives of f. With a and b two steps of length h,
 //
 //	2h²·H_ab = f(x+a+b) + f(x−a−b) − f(x+a) − f(x−a) − f(x+b) − f(x−b) + 2f(x) + O(h⁴)
 //
 // (Abramowitz and Stegun, Handbook of Mathematical Functions, 25.3.27).
-func (p *Problem) Hessian(ctx context.Context, at Point, coordinates []int, h float64) (*mat.SymDense, [][2]Point, error) {
-	// bothWays steps down and up in the coordinates together, and gives the second difference.
-	bothWays := func(together ...int) (pair [2]Point, difference float64, err error) {
-		for side, step := range [...]float64{-h, h} {
-			x := slices.Clone(at.X)
-			for _, k := range together {
-				x[coordinates[k]] += step
-			}
-			if pair[side], err = p.At(x); pair[side].Residuals == nil {
-				return pair, 0, cmp.Or(err, errors.New("a neighbouring point has no residuals"))
-			}
-		}
-		return pair, (pair[0].Sum + pair[1].Sum - 2*at.Sum) / (h * h), ctx.Err()
-	}
-	n := len(coordinates)
-	hessian := mat.NewSymDense(n, nil)
-	neighbours, err := parallel.Map(n, func(i int) ([2]Point, error) {
-		pair, difference, err := bothWays(i)
-		hessian.SetSym(i, i, difference)
-		return pair, err
-	})
+func (s Stencil) Hessian(ctx context.Context, f func(x []float64) (float64, error)) (*mat.SymDense, error) {
+	centre, err := f(s.X)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
+	difference := func(together ...int) (float64, error) {
+		up, upErr := f(s.moved(1, together...))
+		down, downErr := f(s.moved(-1, together...))
+		return (up + down - 2*centre) / (s.Step * s.Step), cmp.Or(ctx.Err(), upErr, downErr)
+	}
+	n := len(s.Coordinates)
+	diagonal, err := parallel.Map(n, func(i int) (float64, error) { return difference(i) })
+	if err != nil {
+		return nil, err
+	}
+	hessian := mat.NewSymDense(n, nil)
 	_, err = parallel.Map(n, func(i int) (struct{}, error) {
+		hessian.SetSym(i, i, diagonal[i])
 		for j := i + 1; j < n; j++ {
-			_, difference, err := bothWays(i, j)
+			both, err := difference(i, j)
 			if err != nil {
 				return struct{}{}, err
 			}
-			hessian.SetSym(i, j, (difference-hessian.At(i, i)-hessian.At(j, j))/2)
+			hessian.SetSym(i, j, (both-diagonal[i]-diagonal[j])/2)
 		}
 		return struct{}{}, nil
 	})
-	return hessian, neighbours, err
+	return hessian, err
 }
 
 // PseudoInverse inverts a Hessian in the directions in which it clearly curves
@@ -79,6 +102,14 @@ func StandardErrors(jacobian *mat.Dense, noise float64) []float64 {
 		errs[i] = noise * math.Sqrt(inverse.At(i, i))
 	}
 	return errs
+}
+
+// Unseen returns (I + JᵀJ/noise²)⁻¹. It is near 1 in the directions in which a unit
+// move changes the residuals by less than the noise, and near 0 in the others.
+func Unseen(jacobian *mat.Dense, noise float64) *mat.Dense {
+	var normal mat.SymDense
+	normal.SymOuterK(1/(noise*noise), jacobian.T())
+	return invert(&normal, func(value, _ float64) float64 { return 1 / (1 + max(value, 0)) })
 }
 
 // invert replaces each eigenvalue by its reciprocal, as the caller defines that.
