@@ -59,6 +59,9 @@ type Analysis struct {
 	Duration, Convexity float64
 	Moves, Scenarios    []float64  // the changes in value
 	Exercises           []Exercise // in order of time, for Derivatives or Chances
+	// Simulated says that the chances come from a regression's rule. That tends to
+	// exercise late, which costs the value little but can add a tenth to a life.
+	Simulated bool
 }
 
 // An Exercise is the use of one right at one time.
@@ -109,6 +112,7 @@ func Analyse(ctx context.Context, model *compiled.Model, c Contract, q Query, se
 		return Analysis{}, err
 	}
 	a, today := goal.conclude(found)
+	_, a.Simulated = found.details.(*monteCarlo)
 	if !numeric.Finite(a.Straight) {
 		return Analysis{}, fmt.Errorf("%w: with the Spread %v the payments are worth %v", affine.ErrValue, a.Spread, a.Straight)
 	}
