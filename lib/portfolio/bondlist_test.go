@@ -154,6 +154,7 @@ var bondLists = []struct{ text, want, note string }{
 	{"Maturity,Coupon,Bid,Asked\n2030-09-15,4,99.312,99.316\n2031-09-15,4,98.04,98.05\n2032-09-15,4,97.22,97.23\n2033-09-15,4,96.154,96.164\n", "bond 1 ", "warning…32nds"},
 	{"Coupon,Maturity,Name\n4%,-,A PERPETUAL\n", "end", ""},
 	{"Coupon,Maturity,Sinking fund,Callable\n4%,2030-09-15,Yes,No\n", "bond 1 ", `warning…1 unused column: "Sinking fund"`},
+	{"Coupon,Maturity,Factor,Is callable\n4%,2030-09-15,1.00,1\n", "bond 1 ", `warning…1 unused column: "Is callable"`},
 	{"Coupon,Maturity,Dirty price\n4%,2030-09-15,101\n", "price 0", "ignored"},
 	{"Coupon,Maturity,Ccy\n4%,2030-09-15,USD\n4%,2030-09-15,EUR\n", "bond 1 ", "warning…one curve"},
 	{"id,convention,start,end,fixed rate\na,usd-sofr,2025-09-15,2030-09-15,4%\n", "type is missing", ""},

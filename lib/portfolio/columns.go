@@ -1,6 +1,7 @@
 package portfolio
 
 import (
+	"iter"
 	"regexp"
 	"slices"
 	"strings"
@@ -69,13 +70,27 @@ var schema = table.Schema{
 	},
 	Lacks:        lacksOfBook,
 	LacksLoosely: lacksOfBondList,
-	Terms: regexp.MustCompile(`\b(call\w*|put\w*|sink\w*|make whole|amorti\w*|step\w*|schedule|notice|lookback|lockout|shift|stub|roll|reset|lag|settlement|` +
-		`calendar|holidays?|business day|adjust\w*|compound\w*|gearing|multiplier|leverage|factor|inflation|tips|floating|index ratio|margin|cap|floor|` +
-		`freq\w*|(first|last) coupon|ex div\w*|pay receive|pay rec|redemption (price|value|amount|type)|day count|convertible|perpetual)\b`),
+	HasTerms:     hasTerms,
 	Unheaded: map[*regexp.Regexp]string{
 		// TreasuryDirect's prices
 		regexp.MustCompile(`^912\w{6},(MARKET BASED \w+|TIPS),`): "CUSIP,Security type,Rate,Maturity date,Call date,Buy,Sell,End of day",
 	},
+}
+
+var (
+	termPattern = regexp.MustCompile(`\b(call\w*|put\w*|sink\w*|make whole|amorti\w*|step\w*|schedule|notice|lookback|lockout|shift|stub|roll|reset|lag|settlement|` +
+		`calendar|holidays?|business day|adjust\w*|compound\w*|inflation|tips|floating|margin|cap|floor|` +
+		`freq\w*|(first|last) coupon|ex div\w*|pay receive|pay rec|redemption (price|value|amount|type)|day count|convertible|perpetual)\b`)
+	factorPattern = regexp.MustCompile(`\b(gearing|multiplier|leverage|factor|index ratio)\b`)
+	denialPattern = regexp.MustCompile(`(?i)^(no?|false)$`)
+)
+
+// hasTerms passes over a column whose cells all say that its term does not apply.
+func hasTerms(words string, cells iter.Seq[string]) bool {
+	isFactor := factorPattern.MatchString(words)
+	return (isFactor || termPattern.MatchString(words)) && slices.ContainsFunc(slices.Collect(cells), func(cell string) bool {
+		return !denialPattern.MatchString(cell) && table.Size(cell) != 0 && !(isFactor && table.Size(cell) == 1)
+	})
 }
 
 func lacksOfBook(headings map[string]string) []string {

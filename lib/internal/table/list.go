@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"io"
+	"iter"
 	"regexp"
 	"slices"
 	"strings"
@@ -17,9 +18,9 @@ type Schema struct {
 	// Lacks returns what a header lacks, given the heading of each column that it
 	// has. LacksLoosely, if not nil, asks less where no header has all that.
 	Lacks, LacksLoosely func(headings map[string]string) []string
-	// Terms matches the words of headings that may change a record's meaning. Such
-	// a column draws a warning if it is filled and not used.
-	Terms *regexp.Regexp
+	// HasTerms reports whether a column may change a record's meaning, given the
+	// words of its heading and its cells. It then draws a warning if it is not used.
+	HasTerms func(words string, cells iter.Seq[string]) bool
 	// Unheaded gives the header of a download that has none, by how its rows begin.
 	Unheaded map[*regexp.Regexp]string
 }
@@ -99,9 +100,33 @@ func (s matcher) read(sheet *Sheet) (*List, error) {
 	if l.dropRemarks(s.Schema); len(l.Rows) == 0 {
 		return nil, l.Fault(ErrNoData, "no rows below the header")
 	}
+	l.findNotation(s.Columns)
+	list := &List{Headings: l.headings(), Messages: l.Messages}
+	for _, row := range l.Rows {
+		list.Records = append(list.Records, l.record(row, s.Columns))
+	}
+	return list, nil
+}
+
+func (l *listLayout) record(row Row, columns []Column) Record {
+	r := Record{l.Cell(row, 0).Line, l.CheckWidth(row), row, l}
+	if !slices.Contains(row.Cells, uncalculated) {
+		return r
+	}
+	for _, c := range columns {
+		if !c.Aside && r.Text(c.Name) == uncalculated {
+			r.Err = cmp.Or(r.Err, r.Fault(c.Name, ErrFormat, ""))
+		}
+	}
+	return r
+}
+
+// findNotation has the columns in use, and no others, give the decimal mark and the
+// order of dates. It drops currency signs from their numbers.
+func (l *listLayout) findNotation(columns []Column) {
 	l.Use()
 	var dates []string
-	for _, c := range s.Columns {
+	for _, c := range columns {
 		switch m, found := l.matches[c.Name]; {
 		case found && c.Holds == Dates:
 			dates = slices.AppendSeq(dates, l.Column(m.column))
@@ -121,17 +146,6 @@ func (s matcher) read(sheet *Sheet) (*List, error) {
 	if l.orders = l.fittingOrders(dates); len(l.orders) == 0 {
 		l.orders = l.fittingOrders(nil)
 	}
-	list := &List{Headings: l.headings(), Messages: l.Messages}
-	for _, row := range l.Rows {
-		r := Record{l.Cell(row, 0).Line, l.CheckWidth(row), row, l}
-		for i := 0; i < len(s.Columns) && slices.Contains(row.Cells, uncalculated); i++ {
-			if c := s.Columns[i]; !c.Aside && r.Text(c.Name) == uncalculated {
-				r.Err = cmp.Or(r.Err, r.Fault(c.Name, ErrFormat, ""))
-			}
-		}
-		list.Records = append(list.Records, r)
-	}
-	return list, nil
 }
 
 // readUnitsRow takes the likes of "%" and "USD millions" from a row just below the header.

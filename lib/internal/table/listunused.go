@@ -3,13 +3,9 @@ package table
 import (
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 )
-
-// negativePattern matches a cell that says a term does not apply.
-var negativePattern = regexp.MustCompile(`(?i)^(no?|false|[01]([.,]0*)?)$`)
 
 // accountForColumns notes each column that was guessed at or ignored, and warns of
 // one that may matter.
@@ -37,7 +33,7 @@ func (s Schema) accountForColumns(l *listLayout) error {
 		})
 		if at >= 0 {
 			l.Warnf("column %s is not used; if it gives the %s, %v", Quoted(text), s.Columns[at].Name, l.Options.Field("Columns").To(Quoted(s.Columns[at].Name+"="+text)))
-		} else if s.Terms != nil && s.Terms.MatchString(words) && slices.ContainsFunc(slices.Collect(l.Column(column)), func(cell string) bool { return !negativePattern.MatchString(cell) }) {
+		} else if s.HasTerms != nil && s.HasTerms(words, l.Column(column)) {
 			terms = append(terms, text)
 		}
 	}
