@@ -87,5 +87,8 @@ func (s *scenario) reportBond(ctx context.Context, p *position, result *Result) 
 	}
 	p.reportChances(a.Chances, result)
 	result.ExpectedLife = new(expectedLife(p.contract, a.Chances))
+	if oas != nil && !a.UpperEnd && !a.LowerEnd {
+		p.noteShortLife(*result.ExpectedLife-q.contract.Settlement, price)
+	}
 	return value, nil
 }

@@ -50,6 +50,23 @@ func (p *position) noteOddPeriods() {
 	}
 }
 
+// noteUnevenCoupons is for a row's day count under which markets differ: some pay the
+// rate over the frequency, and count days only for accrued interest.
+func (p *position) noteUnevenCoupons() {
+	if c := p.trade.Terms.DayCount; p.kind.legs == bondLeg && (c == dates.Actual360 || c == dates.Actual365Fixed || c == dates.ActualActualISDA) {
+		p.notef("under %s each coupon follows its days, and is not the rate over the frequency", c)
+	}
+}
+
+// noteShortLife is for an option-adjusted spread that has almost no time to act.
+func (p *position) noteShortLife(years, price float64) {
+	const quarter, tick = 0.25, 0.1
+	if 0 < years && years < quarter && p.lastPayment() > quarter {
+		p.warnf("at its option-adjusted spread it is redeemed in about %.0f days, so that spread and the option's value say little: %v on the price is some %.0f bp",
+			daysPerYear*years, tick, tick/price/years/basisPoint)
+	}
+}
+
 // noteBondBasis is for lists of US bonds, in which "30/360" names the US rule.
 func (p *position) noteBondBasis() {
 	if p.kind.legs != bondLeg || p.trade.Terms.DayCount != dates.Thirty360 || p.convention.Fixed.DayCount != dates.Thirty360US {

@@ -56,6 +56,7 @@ func (p *position) settledAt(settlement float64) (*position, error) {
 	p.noteLateSteps()
 	if p.convention != nil && (p.kind.legs == bondLeg || p.kind.legs == noteLeg) {
 		p.noteOddPeriods()
+		p.noteUnevenCoupons()
 		p.noteBondBasis()
 	}
 	return p, nil

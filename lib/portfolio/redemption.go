@@ -68,7 +68,7 @@ func (p *position) redemptionDates(prices steps, exercise Exercise) (times []flo
 	for i, time := range times {
 		times[i] = p.snap(time)
 	}
-	times = slices.DeleteFunc(times, func(time float64) bool { return time >= p.end || time < p.fixed[0].Times.Start })
+	times = slices.DeleteFunc(times, func(time float64) bool { return time >= p.end })
 	slices.Sort(times)
 	return slices.Compact(times)
 }
@@ -85,11 +85,14 @@ func (p *position) snap(time float64) float64 {
 }
 
 // windows cuts an American right at each coupon and each change of price, since
-// its cash jumps there.
+// its cash jumps there, and where the bond starts, since only then does it grow.
 func (p *position) windows(prices steps) (windows []redemption) {
 	for from := max(prices[0].from, p.contract.Settlement, p.notice()); from < p.end; {
 		i := p.firstPaidAfter(from)
 		until := min(p.fixed[i].Times.Payment, p.end)
+		if start := p.fixed[0].Times.Start; start > from+sameTime {
+			until = start
+		}
 		if next := slices.IndexFunc(prices, func(s step) bool { return s.from > from+sameTime }); next >= 0 {
 			until = min(until, p.snap(prices[next].from))
 		}

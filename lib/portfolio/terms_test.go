@@ -183,6 +183,7 @@ func TestDoubtfulTermsAreNoted(t *testing.T) {
 		"bond us-corporate 2020-08-31 2029-08-31 rate=5% day_count=30/360":        "is the bond basis",
 		"bond us-corporate 2020-05-15 2029-05-15 rate=5%;2026-05-18@6%":           "warning: the change on 2026-05-18 misses the period from 2026-05-15",
 		"bond us-corporate 2020-05-15 2029-05-15 rate=5%;2029-01-15@6%":           "misses the period from 2028-11-15",
+		"bond us-corporate 2020-05-15 2029-05-15 rate=5% day_count=ACT/365F":      "each coupon follows its days",
 		"floater usd-sofr 2026-05-15 2029-05-15 spread=50bp":                      "warning: the spread only discounts",
 	} {
 		hasNote(t, valued(t, flat, "%s", text).Notes, want)
