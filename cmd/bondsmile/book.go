@@ -30,6 +30,9 @@ func (b *book) checkConventions(stderr io.Writer) error {
 	}
 	if names := b.floatingConventions(); len(names) > 1 && b.market.Discount != nil {
 		warn(stderr, "the trades float on %s, and one curve projects them all", strings.Join(names, " and "))
+		if b.market.Fixings != nil {
+			warn(stderr, "--fixings is the history of one rate; a trade that has started on another needs its own fixing, which comes first")
+		}
 	}
 	return nil
 }

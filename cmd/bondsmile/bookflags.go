@@ -9,7 +9,7 @@ import (
 	"github.com/bondsmile/bondsmile/lib/portfolio"
 )
 
-// bookFlags are what price and risk share: a model, the curves and the trades.
+// bookFlags are what price, risk and exposure share: a model, the curves and the trades.
 type bookFlags struct {
 	model          string
 	curve, forward curveFlags

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"math"
 
 	"github.com/bondsmile/bondsmile/lib/affine"
 	"github.com/bondsmile/bondsmile/lib/internal/exposure"
@@ -35,7 +34,8 @@ type Profile struct {
 
 // An ExposurePoint describes the value V at one time, over risk-neutral paths. D is a
 // path's discount, exp(−∫r). A payment due at that time counts as made, and a right
-// that is exercised then as used. Amounts are for the whole notional.
+// that is exercised then as used. At time 0, V is the value that [Price] gives, with what
+// an exercise pays today. Amounts are for the whole notional.
 type ExposurePoint struct {
 	Time float64 // in years from today
 	// Mean is E[DV], EPE is E[D max(V, 0)], and ENE is E[D max(−V, 0)].
@@ -78,8 +78,9 @@ func Exposure(ctx context.Context, model affine.Model, market Market, trades []T
 	if err != nil {
 		return nil, err
 	}
-	run.noteLimits()
 	run.total = len(book)
+	run.noteLimits(market)
+	run.noteSetNames()
 	values := run.simulation.NewValues()
 	for i, set := range sets {
 		if profile := &run.Sets[i]; profile.Err == nil {
@@ -122,26 +123,13 @@ func (r *exposureRun) resolve(market Market) (sets []nettingSet) {
 			profile.Err = t.blame(err)
 			r.Sets[index[name]].Err = cmp.Or(r.Sets[index[name]].Err, profile.Err)
 		} else {
-			if t.MarketPrice != 0 && p.kind.isQuoted() {
-				p.notef("the market price is not used: the profile starts from the value, at the trade's own spread")
-			}
+			p.noteExposure()
 			profile.Messages = p.messages
 			set.trades, set.positions = append(set.trades, i), append(set.positions, exposure.Position{Contract: p.contract, Notional: t.Notional})
 		}
 		r.Trades = append(r.Trades, profile)
 	}
 	return sets
-}
-
-func (r *exposureRun) noteLimits() {
-	if r.simulation.Interpolated {
-		r.Messages = append(r.Messages, message.Notef("there are too many fixings and exercise dates to simulate each, so some are interpolated along the path"))
-	}
-	const fewPaths = 10
-	if beyond := float64(r.Paths) * min(r.Quantile, 1-r.Quantile); beyond < fewPaths {
-		r.Messages = append(r.Messages, message.Warnf("only %.0f of %d paths lie beyond the quantile, too few to trust it or its standard error; raise %v",
-			math.Floor(beyond), r.Paths, pathsOption))
-	}
 }
 
 // profile returns a set's points, and sets those of its trades if they are wanted.

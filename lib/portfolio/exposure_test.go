@@ -67,7 +67,7 @@ func TestMeanExposureStaysAtTodaysValueUntilSomethingIsPaid(t *testing.T) {
 			for _, p := range profile.Points {
 				allowed := 2e-5 // for the options' tables and grids
 				if everyKind[i].Exercise == portfolio.American {
-					allowed = 1e-4 // since a path can use it only once a month
+					allowed = 5e-5 // since a path can use it only once a week
 				}
 				Near(t, name+", "+profile.ID, p.Mean, values[i].Value, 4*p.MeanStdError+allowed)
 				Near(t, "epe less ene", p.EPE-p.ENE, p.Mean, 1e-12)

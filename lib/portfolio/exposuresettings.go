@@ -91,7 +91,7 @@ func (r *exposureRun) chooseTimes(book []exposure.Position) ([]float64, error) {
 		}
 	case len(r.Times) == 0:
 		if r.Times = defaults; !complete {
-			r.Messages = append(r.Messages, message.Notef("the times follow only the book's largest payments; for a set or a trade with few, run it alone or give %v", timesOption))
+			r.notef("the times follow only the book's largest payments; for a set or a trade with few, run it alone or give %v", timesOption)
 		}
 	}
 	if len(r.Times) > maxExposureTimes {

@@ -113,7 +113,8 @@ func (d *date) addClaims(out []float64, paths sample, claims []claim) {
 
 	var held []holding
 	for _, c := range claims {
-		if c.paid <= d.time {
+		// Only an exercise can pay today, and that is part of today's value.
+		if c.paid <= d.time && d.time > 0 {
 			continue
 		}
 		number := c.value * math.Exp(c.spread*d.time) / d.discount

@@ -71,7 +71,7 @@ func TestSwapsAreExactAlongAPath(t *testing.T) {
 func TestInterpolatedFixingsAreClose(t *testing.T) {
 	book, times := randomSwaps(200, 8), []float64{1.25, 2.5, 5, 7.5}
 	s, values := simulate(t, g2sv, book, Settings{Times: times, Paths: 400})
-	kept, complete := simulatedTimes(times, book, 1+len(times)*13)
+	kept, complete := simulatedTimes(times, book, 3, 1+len(times)*13)
 	if s.Interpolated || complete {
 		t.Fatalf("interpolated: %t, and then %t", s.Interpolated, !complete)
 	}

@@ -53,6 +53,9 @@ type Settings struct {
 type Simulation struct {
 	// Interpolated says that some fixings or decisions fall between simulated times.
 	Interpolated bool
+	// Regressed counts the positions whose rights are valued by regression, and Monthly
+	// those with an American right that a path can use only once a month.
+	Regressed, Monthly int
 
 	model   *compiled.Model
 	pricer  *contract.Pricer
@@ -88,9 +91,17 @@ func New(ctx context.Context, pricer *contract.Pricer, book []Position, settings
 	// However many paths there are, keep room for a time each month.
 	monthly := len(times) + int(12*times[len(times)-1])
 	limit := max(int((usualBytes-forValues)/perSimulated), min(monthly, int((maxBytes-forValues)/perSimulated)))
-	simulated, complete := simulatedTimes(times, book, limit)
+	simulated, complete := simulatedTimes(times, book, model.Factors(), limit)
 
 	s := &Simulation{Interpolated: !complete, model: model, pricer: pricer, fixings: map[period]*fixing{}}
+	for _, p := range book {
+		if s.regresses(p.Contract) {
+			s.Regressed++
+		}
+		if model.Factors() > cheapFactors && slices.ContainsFunc(p.Contract.Rights, isAmerican) {
+			s.Monthly++
+		}
+	}
 	if err := s.solveFixings(book); err != nil {
 		return nil, err
 	}
@@ -183,7 +194,10 @@ func (s *Simulation) legsAndCaplets(ctx context.Context, values Values, p Positi
 // Summarise returns the statistics at each time, with the quantile of a probability.
 func (s *Simulation) Summarise(values Values, probability float64) ([]Point, error) {
 	return parallel.Map(len(s.dates), func(k int) (Point, error) {
-		if size := floats.Norm(values[k], 1); !(size < math.Sqrt(math.MaxFloat64)/1e20) {
+		switch size := floats.Norm(values[k], 1); {
+		case size == 0: // as for most times of a short trade in a long book
+			return Point{}, nil
+		case !(size < math.Sqrt(math.MaxFloat64)/1e20):
 			return Point{}, fmt.Errorf("%w: the values at time %v are beyond floating point", affine.ErrValue, s.dates[k].time)
 		}
 		return summarise(values[k], s.dates[k].discounts, probability), nil

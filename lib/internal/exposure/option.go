@@ -33,6 +33,15 @@ type rights interface {
 	addValue(out []float64, d *date, paths sample) error
 }
 
+// cheapFactors is the most in which a grid is closer than the tables of a [european], and
+// quick enough to have a date each week.
+const cheapFactors = 2
+
+// regresses reports whether a contract's rights are left to regression.
+func (s *Simulation) regresses(c *contract.Contract) bool {
+	return len(c.Rights) > 0 && !c.European() && (s.pricer.MonteCarlo || s.model.Factors() > earlyexercise.MaxGridFactors)
+}
+
 // newOption solves for the rights, and follows each path to its exercise.
 func (s *Simulation) newOption(ctx context.Context, p Position) (*option, error) {
 	amounts, err := p.Contract.Amounts(s.pricer.Curves)
@@ -40,8 +49,7 @@ func (s *Simulation) newOption(ctx context.Context, p Position) (*option, error)
 		return nil, err
 	}
 	o := new(option)
-	// Grids of one and two factors are closer than the tables, and the others are not.
-	if p.Contract.European() && s.model.Factors() > 2 {
+	if p.Contract.European() && s.model.Factors() > cheapFactors {
 		o.rights, err = s.newEuropean(p, amounts)
 	} else {
 		o.rights, err = s.newSurface(ctx, p, amounts)
@@ -122,13 +130,13 @@ type surface struct {
 }
 
 func (s *Simulation) newSurface(ctx context.Context, p Position, amounts *contract.Amounts) (rights, error) {
-	times := decisionTimes(p.Contract, s.lastTime())
+	times := decisionTimes(p.Contract, s.model.Factors())
 	for _, d := range s.dates {
 		if slices.ContainsFunc(p.Contract.Rights, func(r contract.Right) bool { return d.time <= r.To }) {
 			times = append(times, d.time)
 		}
 	}
-	solved, err := earlyexercise.NewSurface(ctx, s.model, amounts.Rights(), times, earlyexercise.Settings{MonteCarlo: s.pricer.MonteCarlo && !p.Contract.European()})
+	solved, err := earlyexercise.NewSurface(ctx, s.model, amounts.Rights(), times, earlyexercise.Settings{MonteCarlo: s.regresses(p.Contract)})
 	return surface{solved, p}, err
 }
 

@@ -22,9 +22,6 @@ type paths struct {
 	logDiscounts [][]float64
 }
 
-// stepsPerYear is the least number of steps. Each is exact in its mean and covariance.
-const stepsPerYear = 12
-
 // drawPaths draws antithetic pairs.
 func drawPaths(ctx context.Context, model *compiled.Model, times []float64, count int, seed uint64) (*paths, error) {
 	p := &paths{count, times, make([][][]float64, len(times)), numeric.Matrix(len(times), count)}
@@ -36,7 +33,7 @@ func drawPaths(ctx context.Context, model *compiled.Model, times []float64, coun
 			return nil, err
 		}
 	}
-	plan, err := simulation.NewPlan(model, clock, simulation.Size{Paths: count, StepsPerYear: stepsPerYear})
+	plan, err := simulation.NewPlan(model, clock, simulation.Size{Paths: count, StepsPerYear: simulation.DefaultSteps(model.Timeline())})
 	if err != nil {
 		return nil, err
 	}

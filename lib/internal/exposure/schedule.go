@@ -46,8 +46,12 @@ func DefaultTimes(book []Position) (times []float64, complete bool) {
 			const usualRate = 0.04
 			stakes[period.Payment] += math.Abs(p.Notional) * (math.Abs(period.Principal) + usualRate*period.Accrual*math.Abs(period.Notional))
 		}
-		if rights := p.Contract.Rights; len(rights) > 0 && rights[0].From > 0 {
-			stakes[rights[0].From] += math.Abs(p.Notional) * p.Contract.Notional()
+		if len(p.Contract.Rights) > 0 {
+			// What an exercise pays today is in today's value, and gone by tomorrow.
+			first := firstRight(p.Contract)
+			for _, t := range []float64{first.From, max(first.From, first.Cash.Time)} {
+				stakes[max(t, day)] += math.Abs(p.Notional) * p.Contract.Notional() / 2
+			}
 		}
 	}
 	jumps := slices.SortedFunc(maps.Keys(stakes), func(a, b float64) int {
@@ -86,17 +90,37 @@ func snap(times []float64, book []Position) []float64 {
 	return snapped
 }
 
-// decisionTimes lists the times up to a last one at which a path may use a right. An
-// American one may be used each month.
-func decisionTimes(c *contract.Contract, last float64) (times []float64) {
+func isAmerican(r contract.Right) bool { return r.From < r.To }
+
+// firstRight returns the right that opens first, of a contract that has some.
+func firstRight(c *contract.Contract) contract.Right {
+	return slices.MinFunc(c.Rights, func(a, b contract.Right) int { return cmp.Compare(a.From, b.From) })
+}
+
+// decisionTimes lists the times at which a path may use a right, in a model of some factors.
+//
+// An American right loses value in proportion to the gap between them, and mostly while
+// it is young. So where grids are cheap it has four a month for five years, two for the
+// next five, and then one. All are on one lattice, which a book's rights then share.
+func decisionTimes(c *contract.Contract, factors int) (times []float64) {
+	if len(c.Rights) == 0 {
+		return nil
+	}
+	const perYear, yearsToHalve, mostHalvings = 48, 5, 2
+	opens := firstRight(c).From
 	for _, r := range c.Rights {
-		from := max(r.From, 0)
-		times = append(times, from, r.To)
-		for month := math.Floor(12*from) + 1; month/12 < r.To; month++ {
-			times = append(times, month/12)
+		times = append(times, r.From, r.To)
+		for n := int(perYear*r.From) + 1; float64(n)/perYear < r.To; n++ {
+			t, halvings := float64(n)/perYear, mostHalvings
+			if factors <= cheapFactors {
+				halvings = min(int((t-opens)/yearsToHalve), mostHalvings)
+			}
+			if n%(1<<halvings) == 0 {
+				times = append(times, t)
+			}
 		}
 	}
-	return slices.DeleteFunc(times, func(t float64) bool { return t > last })
+	return times
 }
 
 // fixingTimes lists the past times on which a contract's value depends, at any of
@@ -121,10 +145,10 @@ func fixingTimes(c *contract.Contract, times []float64) (fixings []float64) {
 
 // simulatedTimes adds today, the book's decisions and its fixings to the times asked
 // for, up to a limit on their number. It reports whether all were added.
-func simulatedTimes(times []float64, book []Position, limit int) (simulated []float64, complete bool) {
+func simulatedTimes(times []float64, book []Position, factors, limit int) (simulated []float64, complete bool) {
 	var decisions, fixings []float64
 	for _, p := range book {
-		decisions = append(decisions, decisionTimes(p.Contract, times[len(times)-1])...)
+		decisions = append(decisions, decisionTimes(p.Contract, factors)...)
 		fixings = append(fixings, fixingTimes(p.Contract, times)...)
 	}
 	simulated = slices.Compact(append([]float64{0}, times...))
@@ -133,7 +157,7 @@ func simulatedTimes(times []float64, book []Position, limit int) (simulated []fl
 	return spreadOut(simulated, append(decisions, fixings...), limit)
 }
 
-// spreadOut adds events to rising times that span them. To stay within the limit it
+// spreadOut adds to rising times the events that lie among them. To stay within the limit it
 // leaves out those near a time that is kept. The gap grows like √t, as that gives
 // options of all expiries the same error per unit of notional.
 func spreadOut(times, events []float64, limit int) (merged []float64, complete bool) {
