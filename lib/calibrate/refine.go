@@ -3,6 +3,7 @@ package calibrate
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/bondsmile/bondsmile/lib/calibrate/internal/leastsq"
 	"gonum.org/v1/gonum/floats"
@@ -13,6 +14,8 @@ const (
 	resolution = 0.01
 	// maxRounds bounds each of the two methods below. They usually take three.
 	maxRounds = 20
+	// leeway is the share of the objective within which a small defect's slopes may mislead.
+	leeway = 1e-3
 )
 
 // A solution is a point with its exact residuals.
@@ -27,113 +30,138 @@ type solution struct {
 }
 
 // refine minimises the exact objective, with few exact prices. Both of its methods
-// repeat one round: correct the surrogate at the current point, minimise it, and price
-// the result exactly. Both stop, without moving, where a round promises no gain. A fit
-// that starts from there gets the same promise, and so stays put.
-func (o *objective) refine(ctx context.Context, at leastsq.Point) (*solution, error) {
-	s := &solution{objective: o, Point: at}
-	err := s.correctDefects(ctx)
-	if err == nil && s.withSlopes {
-		err = s.followTrustRegion(ctx)
+// repeat one round: correct the surrogate at a point, minimise it, and price the result
+// exactly. Both stop, without moving, where a round brings nothing. A fit that starts
+// from there makes the same round, and so stays put.
+func (o *objective) refine(ctx context.Context, start leastsq.Point) (*solution, error) {
+	last, converged, err := o.correctDefects(ctx, start)
+	if err != nil {
+		return nil, err
 	}
-	return s, err
-}
-
-// correctDefects is the iteration of defect correction (Stetter, Numerische Mathematik
-// 29, 1978), with one exact pricing a round. At its fixed point the exact errors are
-// orthogonal to the surrogate's slopes, which is as good as the exact minimum while the
-// defect is small. Where it is not, or the iteration fails, it sets withSlopes.
-func (s *solution) correctDefects(ctx context.Context) error {
-	// leeway is the share by which a round may raise the objective, since the fixed
-	// point lies a little to the side of the minimum.
-	const leeway = 1e-3
-	var memory leastsq.Memory
-	for round := range s.rounds() {
-		c, err := s.correct(ctx, s.Point, false)
-		if err != nil {
-			return err
-		}
-		if round > 0 && !s.isSmall(c) { // the first round has far to go, and any correction serves
-			break
-		}
-		proposal, err := s.propose(ctx, c, math.Inf(1), &memory)
-		if err != nil {
-			return err
-		}
-		if s.isSettled(proposal) {
-			s.converged, s.withSlopes = proposal.Converged, !s.isSmall(c)
-			return nil
-		}
-		trial, _ := s.problem(s.exact).At(proposal.X)
-		if trial.Sum < (1+leeway)*s.Sum {
-			s.Point = trial
-			continue
-		}
-		if s.Sum-proposal.Sum < leeway*s.Sum && trial.Residuals != nil { // too little to pay for slopes
-			s.converged, s.withSlopes = proposal.Converged, !s.isSmall(c)
-			return nil
-		}
-		break
-	}
-	s.withSlopes = true
-	return nil
-}
-
-// followTrustRegion corrects the slopes too. The surrogate then has the exact gradient,
-// so the search ends at the exact minimum however poor it is (Alexandrov, Dennis, Lewis
-// and Torczon, Structural Optimization 15, 1998).
-func (s *solution) followTrustRegion(ctx context.Context) error {
-	var memory leastsq.Memory
-	radius, blocked := math.Inf(1), false
-	c, err := s.correct(ctx, s.Point, true)
-	for round := 0; err == nil && round < s.rounds(); round++ {
-		var proposal leastsq.Result
-		if proposal, err = s.propose(ctx, c, radius, &memory); err != nil {
-			break
-		}
-		if s.isSettled(proposal) {
-			s.converged = proposal.Converged && !blocked
-			return nil
-		}
-		trial, _ := s.problem(s.exact).At(proposal.X)
-		gained, promised := s.Sum-trial.Sum, s.Sum-proposal.Sum
-		if length := floats.Distance(s.X, proposal.X, math.Inf(1)); gained > promised/4 {
-			radius = max(radius, 2*length)
-		} else {
-			radius = length / 4
-		}
-		if blocked = trial.Residuals == nil; gained > 0 {
-			s.Point = trial
-			c, err = s.correct(ctx, s.Point, true)
+	withSlopes := !o.keepsSlopes(last.correction, last.at)
+	if withSlopes {
+		if last, converged, err = o.followTrustRegion(ctx, last.at); err != nil {
+			return nil, err
 		}
 	}
-	s.converged = false
-	return err
+	return &solution{objective: o, Point: last.at, converged: converged, withSlopes: withSlopes}, nil
 }
 
-func (s *solution) rounds() int { return min(maxRounds, s.settings.MaxIterations) }
+// A round is the minimum of the surrogate, corrected at a point.
+type round struct {
+	at         leastsq.Point // with exact residuals
+	correction *correction
+	proposal   leastsq.Result
+}
 
-// propose minimises the corrected surrogate within a radius of the current point.
-func (s *solution) propose(ctx context.Context, c *correction, radius float64, memory *leastsq.Memory) (leastsq.Result, error) {
-	local := s.problem(s.corrected(c))
-	local.Tolerance, local.Memory, local.Report = s.leastGain()/(4*s.Sum), memory, s.reporter("finish")
-	for i, x := range s.X {
+// promise is the gain that the surrogate expects.
+func (r *round) promise() float64 { return r.at.Sum - r.proposal.Sum }
+
+// newRound corrects the surrogate at a point, and minimises it within a radius.
+func (o *objective) newRound(ctx context.Context, at leastsq.Point, withSlopes bool, radius float64, memory *leastsq.Memory) (r *round, err error) {
+	r = &round{at: at}
+	if r.correction, err = o.correct(ctx, at, withSlopes); err != nil {
+		return nil, err
+	}
+	return r, o.propose(ctx, r, radius, memory)
+}
+
+func (o *objective) propose(ctx context.Context, r *round, radius float64, memory *leastsq.Memory) (err error) {
+	local := o.problem(o.corrected(r.correction))
+	local.Tolerance, local.Memory, local.Report = o.leastGain(r.at)/(4*r.at.Sum), memory, o.reporter("finish")
+	for i, x := range r.at.X {
 		local.Lower[i], local.Upper[i] = max(local.Lower[i], x-radius), min(local.Upper[i], x+radius)
 	}
-	return local.Minimise(ctx, s.Point)
-}
-
-func (s *solution) isSettled(proposal leastsq.Result) bool {
-	return s.Sum-proposal.Sum <= s.leastGain()
+	r.proposal, err = local.Minimise(ctx, r.at)
+	return err
 }
 
 // leastGain is the fall in the objective that is worth another round. The prior curves
 // the objective by at least λ, so a point within λ·d² of the minimum is within d of it,
 // even in a direction that no quote sees. Without a prior, the misfit sets the scale.
-func (s *solution) leastGain() float64 {
-	curvature := s.targets.priorWeight(s.misfit(s.Point))
-	if s.settings.NoPrior {
-		curvature = s.Sum / mostQuotes
+func (o *objective) leastGain(at leastsq.Point) float64 {
+	if o.isCostly() {
+		return leeway*at.Sum + o.floor()
 	}
-	return curvature*resolution*resolution + s.floor()
+	curvature := o.targets.priorWeight(o.misfit(at))
+	if o.settings.NoPrior {
+		curvature = at.Sum / mostQuotes
+	}
+	return curvature*resolution*resolution + o.floor()
+}
+
+// correctDefects is the iteration of defect correction (Stetter, Numerische Mathematik
+// 29, 1978), with one exact pricing a round. At its fixed point the exact errors are
+// orthogonal to the surrogate's slopes, which is as good as the exact minimum while the
+// defect is small. It gives up where the defect is not.
+func (o *objective) correctDefects(ctx context.Context, start leastsq.Point) (last *round, converged bool, err error) {
+	var memory leastsq.Memory
+	if last, err = o.newRound(ctx, start, false, math.Inf(1), &memory); err != nil {
+		return nil, false, err
+	}
+	for range min(maxRounds, o.settings.MaxIterations) {
+		if last.promise() <= o.leastGain(last.at) {
+			return last, last.proposal.Converged, nil
+		}
+		trial := o.backtrack(last)
+		if !(trial.Sum < (1+leeway)*last.at.Sum) {
+			return last, last.proposal.Converged && trial.Residuals != nil, nil
+		}
+		next, err := o.newRound(ctx, trial, false, math.Inf(1), &memory)
+		if err != nil {
+			return nil, false, err
+		}
+		// The fixed point lies a little to the side of the minimum, so a round may
+		// go uphill, but only if the iteration then contracts.
+		if trial.Sum >= last.at.Sum && next.promise() > last.promise()/2 {
+			return last, last.proposal.Converged, nil
+		}
+		if last = next; !o.keepsSlopes(last.correction, last.at) {
+			break
+		}
+	}
+	return last, false, nil
+}
+
+// backtrack prices a round's proposal exactly. If that breaks a large promise, it tries
+// a third of the way there.
+func (o *objective) backtrack(r *round) leastsq.Point {
+	exact := o.problem(o.exact)
+	trial, _ := exact.At(r.proposal.X)
+	if trial.Sum < r.at.Sum || r.promise() < leeway*r.at.Sum {
+		return trial
+	}
+	x := slices.Clone(r.at.X)
+	for i := range x {
+		x[i] += (r.proposal.X[i] - x[i]) / 3
+	}
+	trial, _ = exact.At(x)
+	return trial
+}
+
+// followTrustRegion corrects the slopes too. The surrogate then has the exact gradient,
+// so the search ends at the exact minimum however poor it is (Alexandrov, Dennis, Lewis
+// and Torczon, Structural Optimization 15, 1998).
+func (o *objective) followTrustRegion(ctx context.Context, start leastsq.Point) (last *round, converged bool, err error) {
+	var memory leastsq.Memory
+	radius, blocked := math.Inf(1), false
+	last, err = o.newRound(ctx, start, true, radius, &memory)
+	for count := 0; err == nil && count < min(maxRounds, o.settings.MaxIterations); count++ {
+		if last.promise() <= o.leastGain(last.at) {
+			return last, last.proposal.Converged && !blocked, nil
+		}
+		trial, _ := o.problem(o.exact).At(last.proposal.X)
+		gain, length := last.at.Sum-trial.Sum, floats.Distance(last.at.X, last.proposal.X, math.Inf(1))
+		if gain > last.promise()/4 {
+			radius = max(radius, 2*length)
+		} else {
+			radius = length / 4
+		}
+		if blocked = trial.Residuals == nil; gain > 0 {
+			last, err = o.newRound(ctx, trial, true, radius, &memory)
+		} else {
+			err = o.propose(ctx, last, radius, &memory)
+		}
+	}
+	return last, false, err
 }

@@ -83,7 +83,9 @@ func (o *objective) explore(ctx context.Context) *candidate {
 		follow(o.scatter(random))
 	}
 	for _, smaller := range c.contains {
-		if len(smaller.ends) > 0 {
+		// Steps make a search dear, so it is not spent on a start that is far behind.
+		behind := func(end leastsq.Result) bool { return len(smaller.times) > 0 && smaller.ends[0].Sum > 1.5*end.Sum }
+		if len(smaller.ends) > 0 && !slices.ContainsFunc(c.ends, behind) {
 			follow(o.started(o.point(smaller.apply(smaller.history(smaller.ends[0].X), false)), 1))
 		}
 	}
