@@ -4,7 +4,10 @@ import (
 	"encoding/csv"
 	"fmt"
 	"math"
+	"os"
 	"path/filepath"
+	"runtime"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -136,4 +139,25 @@ func TestProgressIsOneLineOnATerminal(t *testing.T) {
 			t.Errorf("got %q, want %q", out.String(), want)
 		}
 	}
+}
+
+func TestAnInterruptedFitIsSavedBesideItsOutput(t *testing.T) {
+	dir := t.TempDir()
+	out, partial := filepath.Join(dir, "fit.json"), filepath.Join(dir, "fit.interrupted.json")
+	quotes := []string{"--convention", "usd-sofr", "--swaptions", exampleSwaptions, "--max-expiry", "2", "--strike-deviations", "1"}
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1)) // for the interrupter's count
+	args := slices.Concat([]string{"calibrate", "--curve", exampleCurve, "--family", "vasicek+vasicek", "--out", out}, quotes)
+	status, _, stderr := invoke(interrupter{t.Context(), new(40)}, args...)
+	if _, err := os.Stat(out); status != exitInterrupted || err == nil {
+		t.Fatalf("status %d, and --out gives %v", status, err)
+	}
+	mentions(t, stderr, "--from "+partial)
+	_, stderr = runFit(t, append(quotes, "--from", partial)...)
+	mentions(t, stderr, "vasicek+vasicek on ", "b.kappa", "converged")
+}
+
+func TestTheWarningOfABlowUpNamesHorizon(t *testing.T) {
+	args := []string{"--convention", "usd-sofr", "--quotes", exampleCaps, "--max-maturity", "2", "--family", "fong-vasicek", "--fix", "kappa1=-0.05,kappa2=0.3,rho=0", "--starts", "1"}
+	_, stderr := runFit(t, append(args, "--max-iterations", "1")...)
+	mentions(t, stderr, "finite only up to", "--horizon keeps", "try --max-iterations, --starts or --fix")
 }

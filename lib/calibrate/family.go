@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/bondsmile/bondsmile/lib/affine"
 )
@@ -21,6 +22,9 @@ type family struct {
 	read     func(affine.Coefficients, []float64) values
 	contains []embedding
 	parts    []*family // of a sum
+
+	patternOnce  sync.Once
+	knownPattern pattern
 }
 
 // usual returns the family's usual values in a market whose volatility is 100 bp.

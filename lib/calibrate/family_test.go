@@ -15,6 +15,15 @@ import (
 	"gonum.org/v1/gonum/mat"
 )
 
+// everyFamily has the built-in ones, and some sums.
+func everyFamily() []*family {
+	all := slices.Concat(families, largerFamilies)
+	for _, name := range []string{"g2-sv+g2-sv", "fong-vasicek+cir+g2", "three-factor+vasicek"} {
+		all = append(all, Must(findFamily(name)))
+	}
+	return all
+}
+
 func smallMarket() Market {
 	m := Market{Curve: Must(curve.FromZeroRates([]float64{1, 10}, []float64{0.025, 0.036}))}
 	for _, offset := range []float64{-0.01, 0, 0.015} {
@@ -36,7 +45,7 @@ func randomModel(o *space, random *rand.Rand) (history, affine.Model) {
 
 func TestEveryFamilyIsRecognisedInItsModelFile(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
-	for _, f := range slices.Concat(families, largerFamilies) {
+	for _, f := range everyFamily() {
 		for _, steps := range [][]float64{nil, {1, 2.5}} {
 			o := Must(newObjective(f.name, smallMarket(), &Settings{VolSteps: steps}))
 			want, model := randomModel(o.space, random)
@@ -54,7 +63,7 @@ func TestEveryFamilyIsRecognisedInItsModelFile(t *testing.T) {
 
 func TestAnEmbeddedModelHasTheSamePrices(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
-	for _, f := range slices.Concat(families, largerFamilies) {
+	for _, f := range everyFamily() {
 		larger := Must(newObjective(f.name, smallMarket(), &Settings{VolSteps: []float64{2}}))
 		for _, e := range f.contains {
 			h, model := randomModel(larger.smallerSpace(e), random)

@@ -36,6 +36,9 @@ func FamilyOf(model affine.Model) (family string, settings Settings, err error) 
 				settings.Stepped = append(settings.Stepped, name)
 			}
 		}
+		if len(settings.Stepped) == 1 && len(saved.unscaled.Steps) > 0 {
+			settings.Stepped = nil // more than the scale could step, but has not moved yet
+		}
 	}
 	return f.name, settings, nil
 }

@@ -40,12 +40,15 @@ func patternOf(model *affine.General) pattern {
 
 // pattern is that of a built-in family's model with no parameter at zero.
 func (f *family) pattern() pattern {
-	v := f.usual()
-	for name := range v {
-		v[name] += 0.1
-	}
-	model, _ := f.build(v).General() // a test builds each
-	return patternOf(model)
+	f.patternOnce.Do(func() {
+		v := f.usual()
+		for name := range v {
+			v[name] += 0.1
+		}
+		model, _ := f.build(v).General() // a test builds each
+		f.knownPattern = patternOf(model)
+	})
+	return f.knownPattern
 }
 
 // within reports whether a model of this pattern can be one of a family's.

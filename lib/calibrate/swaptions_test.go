@@ -144,6 +144,24 @@ func TestFilter(t *testing.T) {
 	}
 }
 
+func TestStrikeDeviationsUseTheNormalVolatilityAtTheMoney(t *testing.T) {
+	m := calibrate.Market{Curve: rising}
+	for offset, vol := range map[float64]float64{-0.021: 0.05, -0.01: 0.012, 0.01: 0.008, 0.019: 0.001} { // 100 bp at the money
+		m.Swaptions = append(m.Swaptions, swaptions.Quote{Expiry: 4, Tenor: 2, Strike: offset, Relative: true, Vol: vol})
+	}
+	for deviations, want := range map[float64]int{0.49: 0, 0.51: 2, 1: 3, 1.06: 4} {
+		if got := len(Must(m.Filter(calibrate.Filter{StrikeDeviations: deviations})).Swaptions); got != want {
+			t.Errorf("%v deviations keep %d, want %d", deviations, got, want)
+		}
+	}
+	kept := func(c caps.Convention) int {
+		return len(Must(quoted(hullWhite, rising, c, false).Filter(calibrate.Filter{StrikeDeviations: 0.7})).Caps)
+	}
+	if normal, black := kept(caps.Convention{}), kept(caps.Convention{Type: caps.Black}); normal != black || normal == 0 || normal == 16 {
+		t.Errorf("%d normal quotes are kept, and %d of the same as Black's", normal, black)
+	}
+}
+
 func TestStepTimes(t *testing.T) {
 	capsAlone := quoted(hullWhite, rising, caps.Convention{}, false)
 	for _, c := range []struct {

@@ -1,6 +1,7 @@
 package calibrate_test
 
 import (
+	"flag"
 	"testing"
 
 	. "github.com/bondsmile/bondsmile/internal/expect"
@@ -16,7 +17,9 @@ var near = calibrate.Filter{MaxMaturity: 10, MinExpiry: 1, MaxExpiry: 10, MaxTen
 // A dataSet names third-party files, of which any but the curve may be empty.
 type dataSet struct{ curve, projection, caps, swaptions, convention, today string }
 
-func (d dataSet) read(t *testing.T) (m calibrate.Market) {
+func (d dataSet) read(t *testing.T) calibrate.Market { return Must(d.readAll(t).Filter(near)) }
+
+func (d dataSet) readAll(t *testing.T) (m calibrate.Market) {
 	path := func(name string) string { return reference.MarketFile(t, name+".csv") }
 	m.Curve = Must(market.ReadCurve(path(d.curve), nil)).Curve
 	if d.projection != "" {
@@ -31,7 +34,7 @@ func (d dataSet) read(t *testing.T) (m calibrate.Market) {
 	if d.convention != "" {
 		m.Convention, m.Today = new(Must(dates.Named(d.convention))), Must(dates.Parse(d.today))
 	}
-	return Must(m.Filter(near))
+	return m
 }
 
 var (
@@ -54,6 +57,7 @@ func TestRealQuotes(t *testing.T) {
 		{"SOFR caps with steps", "fong-vasicek", sofrCaps, true, 68, 0.3e-4},
 		{"EUR 2016 caps", "fong-vasicek", eurCaps, false, 255, 2.05e-4},
 		{"EUR 2016 caps with steps", "fong-vasicek", eurCaps, true, 255, 1.16e-4},
+		{"EUR 2015 caps", "three-factor", dataSet{curve: "eur_20150430_curve", caps: "eur_20150430_caps_normal"}, false, 110, 1.9e-4},
 		{"USD 2016 caps", "three-factor", dataSet{curve: "usd_2016_curve", caps: "usd_2016_caps_black"}, false, 127, 0.0212},
 		{"SOFR swaptions", "g2-sv", sofrSwaptions, false, 398, 2.3e-4},
 		{"SOFR swaptions and caps with steps", "g2-sv", sofrBoth, true, 466, 2.8e-4},
@@ -69,6 +73,9 @@ func TestRealQuotes(t *testing.T) {
 			if count := len(result.Caps) + len(result.Swaptions); count != c.quotes || !(result.RMSE <= c.most) || !result.Converged {
 				t.Errorf("%d quotes, an error of %v, converged %v", count, result.RMSE, result.Converged)
 			}
+			if !c.stepped && m.Caps == nil {
+				staysPut(t, c.family, result, m, 0)
+			}
 		})
 	}
 }
@@ -76,4 +83,21 @@ func TestRealQuotes(t *testing.T) {
 func TestRealSwaptionsOutOfSample(t *testing.T) {
 	skipIfShort(t)
 	Near(t, "the error", Must(calibrate.Validate(t.Context(), "g2-sv", sofrSwaptions.read(t), 0, nil)).RMSE, 0, 2.8e-4)
+}
+
+var wholeCube = flag.Bool("whole-cube", false, "also fit sums to a whole swaption cube, which takes a minute")
+
+func TestTheWholeCube(t *testing.T) {
+	m := Must(sofrSwaptions.readAll(t).Filter(calibrate.Filter{MaxEnd: 50, StrikeWindow: 0.02, StrikeDeviations: 2}))
+	if len(m.Swaptions) != 1285 {
+		t.Fatalf("the filter keeps %d quotes", len(m.Swaptions))
+	}
+	if !*wholeCube {
+		t.Skip("the fits need -whole-cube")
+	}
+	for most, steps := range map[float64][]float64{3.1e-4: nil, 2.5e-4: {0.25, 1, 2, 5, 10, 20}} {
+		result := fit(t, "g2-sv+g2-sv", m, &calibrate.Settings{VolSteps: steps})
+		Near(t, "the error", result.RMSE, 0, most)
+		staysPut(t, "the sum", result, m, 0)
+	}
 }

@@ -50,9 +50,9 @@ func TestNoiseMovesUnquotedPricesByAboutAsLittle(t *testing.T) {
 	skipIfShort(t)
 	const noise = 0.1e-4
 	quotes := noisy(cube(g2sv), 1e-4, 1)
-	unquoted := withCube(calibrate.Market{Curve: rising}, hullWhite, []float64{1.5, 3, 6}, []float64{2, 4})
+	between := withCube(calibrate.Market{Curve: rising}, hullWhite, []float64{1.5, 3, 6}, []float64{2, 4})
 	vols := func(model affine.Model) (all []float64) {
-		for _, r := range Must(calibrate.Judge(model, unquoted)).Swaptions {
+		for _, r := range Must(calibrate.Judge(model, between)).Swaptions {
 			all = append(all, r.Model)
 		}
 		return all

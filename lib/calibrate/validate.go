@@ -49,7 +49,7 @@ func (f *family) validate(ctx context.Context, market Market, folds int, setting
 				report(p)
 			}
 		}
-		fit, priced, err := all.priceWithFit(ctx, f, market.keep(seen), &forFold)
+		fit, priced, err := all.unseen(seen).priceWithFit(ctx, f, market.keep(seen), &forFold)
 		if err != nil {
 			return nil, fmt.Errorf("without fold %d of %d: %w", fold+1, count, err)
 		}
@@ -65,7 +65,17 @@ func (f *family) validate(ctx context.Context, market Market, folds int, setting
 	return r, nil
 }
 
-// priceWithFit fits a part of the market, and sets that fit beside all the targets.
+// unseen returns the targets without the groups whose quotes a fit has all seen.
+func (t targets) unseen(seen []bool) *targets {
+	t.groups = slices.DeleteFunc(slices.Clone(t.groups), func(g *group) bool {
+		return !slices.ContainsFunc(g.columns, func(c *column) bool {
+			return slices.ContainsFunc(c.quotes, func(q *target) bool { return !seen[q.index] })
+		})
+	})
+	return &t
+}
+
+// priceWithFit fits a part of the market, and sets that fit beside the targets.
 func (t *targets) priceWithFit(ctx context.Context, f *family, part Market, settings *Settings) (*solution, []Residual, error) {
 	fit, err := f.solve(ctx, part, settings)
 	if err != nil {
