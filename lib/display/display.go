@@ -14,6 +14,7 @@
 // [Check] and [CheckSmall]. Outside a notebook, what they would show goes to
 // standard output as HTML.
 //
+// Expiries and maturities are on the model's own clock, as in package exact.
 // NaN stands for a missing value. It is a dash in a table and a gap in a figure.
 package display
 
