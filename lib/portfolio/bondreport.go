@@ -85,7 +85,7 @@ func (s *scenario) reportBond(ctx context.Context, p *position, result *Result) 
 			p.notef("no yield gives the price %.6g", price)
 		}
 	}
-	p.reportChances(a.Chances, result)
+	p.reportChances(a, result)
 	result.ExpectedLife = new(expectedLife(p.contract, a.Chances))
 	if oas != nil && !a.UpperEnd && !a.LowerEnd {
 		p.noteShortLife(*result.ExpectedLife-q.contract.Settlement, price)

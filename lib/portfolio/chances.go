@@ -15,12 +15,15 @@ type ExerciseChance struct {
 	Probability  float64
 }
 
-func (p *position) reportChances(chances []contract.Chance, result *Result) {
+func (p *position) reportChances(a contract.Analysis, result *Result) {
 	if len(p.contract.Rights) == 0 && !(p.kind.redeems() && p.kind.isQuoted()) {
 		return
 	}
+	if a.Simulated {
+		p.notef("its rule of exercise is fitted by regression, and acts late: the chance of exercise may be 0.02 too low, and a life a tenth too long")
+	}
 	var sum float64
-	for _, c := range chances {
+	for _, c := range a.Chances {
 		e := ExerciseChance{Time: c.Time, Counterparty: p.contract.Rights[c.Right].Counterparty, Probability: c.Probability}
 		if p.convention != nil {
 			e.Date = p.date(c.Time)

@@ -108,7 +108,7 @@ func (s *scenario) report(ctx context.Context, p *position, result *Result) (err
 		var a contract.Analysis
 		a, err = s.pricer.Analyse(ctx, p.contract, contract.Query{Chances: true, Precise: true})
 		value = a.Value
-		p.reportChances(a.Chances, result)
+		p.reportChances(a, result)
 	}
 	if err != nil {
 		return err

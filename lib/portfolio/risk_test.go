@@ -96,6 +96,9 @@ func TestChanceOfACallInClosedForm(t *testing.T) {
 	if first := r.Exercises[0]; first.Time != 2 || !first.Counterparty {
 		t.Errorf("the first exercise is %+v", first)
 	}
+	r = Must(bermudan.Price(hullWhite, flatCurve(0.04), &portfolio.Settings{MonteCarlo: true}))
+	Near(t, "the simulated chance", *r.ExerciseProbability, want, 0.01)
+	hasNote(t, r.Notes, "fitted by regression")
 }
 
 func TestTheLifeOfAnAmortisingBondIsThatOfItsPrincipal(t *testing.T) {

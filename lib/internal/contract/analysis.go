@@ -31,6 +31,8 @@ type Analysis struct {
 	Duration, Convexity float64
 	Chances             []Chance  // in order of time
 	Changes             []float64 // in value, by scenario
+	// Simulated says that the rule of exercise was fitted by regression on paths.
+	Simulated bool
 }
 
 // A Chance is the risk-neutral probability that a right is exercised at a time.

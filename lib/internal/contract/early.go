@@ -32,7 +32,7 @@ func (p *Pricer) analyseEarly(ctx context.Context, c Contract, q Query) (Analysi
 	a, err := p.parts(&c, q.Gradient, false)
 	a.Rights = Estimate{found.Value - found.Straight, found.ErrorEstimate()}
 	a.UpperEnd, a.LowerEnd, a.Changes = found.UpperEnd, found.LowerEnd, found.Scenarios
-	a.Duration, a.Convexity = found.Duration, found.Convexity
+	a.Duration, a.Convexity, a.Simulated = found.Duration, found.Convexity, found.Simulated
 	for _, e := range found.Exercises {
 		if q.Chances {
 			a.Chances = append(a.Chances, Chance{e.Right, e.Time, e.Chance})
