@@ -105,8 +105,8 @@ func regularStart(s dates.Span, months int, monthEnds bool, today dates.Date) da
 	if s.FirstCoupon == 0 && months > 0 {
 		back *= 3 + max(int(12*anchor.YearsSince(today))/months, 0)
 	}
-	if monthEnds && (anchor+1).Time().Day() == 1 {
-		return (anchor + 1).AddMonths(-back) - 1
+	if monthEnds && isMonthEnd(anchor) {
+		return laterMonthEnd(anchor, -back)
 	}
 	return anchor.AddMonths(-back)
 }

@@ -139,13 +139,17 @@ func (t *timetable) addMonths(time float64, months int) float64 {
 	if t.convention == nil {
 		return time + float64(months)/12
 	}
-	isMonthEnd := func(d dates.Date) bool { return (d + 1).Time().Day() == 1 }
 	from := t.date(time)
 	if coupon := t.fixed[len(t.fixed)/2].Dates; isMonthEnd(from) && isMonthEnd(coupon.Start) && isMonthEnd(coupon.End) && t.convention.MonthEnd != dates.MonthEndOff {
-		return ((from + 1).AddMonths(months) - 1).YearsSince(t.today)
+		return laterMonthEnd(from, months).YearsSince(t.today)
 	}
 	return from.AddMonths(months).YearsSince(t.today)
 }
+
+func isMonthEnd(d dates.Date) bool { return (d + 1).Time().Day() == 1 }
+
+// laterMonthEnd moves the end of a month by some months.
+func laterMonthEnd(end dates.Date, months int) dates.Date { return (end + 1).AddMonths(months) - 1 }
 
 // exerciseBefore returns when a swaption is exercised into a period.
 func (t *timetable) exerciseBefore(start float64) float64 {

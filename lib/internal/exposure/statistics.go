@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/bondsmile/bondsmile/lib/internal/simulation"
 	"gonum.org/v1/gonum/floats"
 )
 
@@ -18,14 +19,11 @@ type Point struct {
 
 // mean takes its standard error from the antithetic pairs, which are independent.
 func mean(paths int, value func(path int) float64) Estimate {
-	// Counting from the first pair keeps a large mean from cancelling in the variance.
-	first, pairs := (value(0)+value(1))/2, float64(paths/2)
-	var sum, squares float64
-	for i := 2; i < paths; i += 2 {
-		gap := (value(i)+value(i+1))/2 - first
-		sum, squares = sum+gap, squares+gap*gap
+	var pairs simulation.Tally
+	for i := 0; i < paths; i += 2 {
+		pairs.Add((value(i) + value(i+1)) / 2)
 	}
-	return Estimate{first + sum/pairs, math.Sqrt(max(squares-sum*sum/pairs, 0) / (pairs - 1) / pairs)}
+	return Estimate{pairs.Mean, pairs.StdErr()}
 }
 
 func summarise(values, discounts []float64, probability float64) Point {
