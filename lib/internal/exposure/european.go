@@ -9,6 +9,7 @@ import (
 	"github.com/bondsmile/bondsmile/lib/internal/moments"
 	"github.com/bondsmile/bondsmile/lib/internal/numeric"
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat/distuv"
 )
 
 // A european is the right, at one time, to claims worth U = Σ vᵢRᵢ. It is valued as an
@@ -20,9 +21,13 @@ import (
 //
 //	m = Σ vᵢwᵢ²,   S = Σ vᵢwᵢRᵢ/m,   K = S − U.
 //
-// S and K are exact along a path. The third derivative is not matched, which costs about
-// Var(w)·Var(z)/6 of the price at the money: 0.02% for five years into ten, and 0.3% for
-// ten into thirty.
+// S and K are exact along a path, but m is not, and the third derivative is not matched. With
+// σ the standard deviation of mz, what U's nth derivative in mz has over S adds that much times
+// σⁿHeₙ/n! to the gain, where Heₙ is Hermite's polynomial in mz/σ. For a normal z, the mean of
+// Heₙ above the point x of exercise is Heₙ₋₁(x)φ(x), and below it the opposite. The terms
+// n = 2 and 3 are added to the price. Left out is how U curves across z, which in a g2-sv of
+// market size costs 0.01% of the price at the money for five years into ten, and 0.6% for ten
+// into thirty.
 type european struct {
 	expiry float64
 	number float64   // of options that the position holds
@@ -66,41 +71,63 @@ func (e *european) addValue(out []float64, d *date, _ sample) error {
 	if d.time >= e.expiry {
 		return nil
 	}
-	exponent, claims, err := e.syntheticBond(d)
+	bond, err := e.syntheticBond(d)
 	if err != nil {
 		return err
 	}
-	n := len(out)
-	gains, bonds, logForwards, timeValues := make([]float64, n), make([]float64, n), make([]float64, n), make([]float64, n)
-	d.addClaims(gains, nil, e.claims)
-	if claims != nil {
-		smiles, err := newSmiles(d, []compiled.Exponent{exponent}, false)
-		if err != nil {
+	gains, timeValues := make([]float64, len(out)), make([]float64, len(out))
+	if d.addClaims(gains, nil, e.claims); bond.slopes != nil {
+		if err := e.timeValues(timeValues, d, bond, gains); err != nil {
 			return err
 		}
-		d.addClaims(bonds, nil, claims)
-		for i := range logForwards {
-			// Against a strike of 1. One of the other sign than the bond is as good as none.
-			logForwards[i] = -math.Log(max(1-gains[i]/bonds[i], math.SmallestNonzeroFloat64))
-		}
-		smiles[0].timeValues(timeValues, 0, logForwards)
 	}
 	for i, gain := range gains {
-		out[i] += e.number * (max(gain, 0) + math.Abs(bonds[i])*timeValues[i])
+		out[i] += e.number * (max(gain, 0) + timeValues[i])
 	}
 	return nil
 }
 
-// syntheticBond returns mz and the claims that make S. There are none if U is certain.
-func (e *european) syntheticBond(d *date) (compiled.Exponent, []claim, error) {
+// timeValues fills out with what the right is worth beyond the gain from exercise now.
+func (e *european) timeValues(out []float64, d *date, bond synthetic, gains []float64) error {
+	smiles, err := newSmiles(d, []compiled.Exponent{bond.exponent}, false)
+	if err != nil {
+		return err
+	}
+	// These are U's first three derivatives in mz. The first is S.
+	derivatives, claims := numeric.Matrix(3, len(out)), slices.Clone(e.claims)
+	for _, derivative := range derivatives {
+		for i := range claims {
+			claims[i].value *= bond.slopes[i]
+		}
+		d.addClaims(derivative, nil, claims)
+	}
+	for i, s := range derivatives[0] {
+		// A strike of the other sign than the bond is as good as none.
+		logStrike := math.Log(max(1-gains[i]/s, math.SmallestNonzeroFloat64))
+		below, above, share, σ := smiles[0].on(i)
+		x := logStrike/σ + σ/2
+		missed := σ * σ * ((derivatives[1][i]-s)*x/2 + (derivatives[2][i]-s)*σ*(x*x-1)/6) * distuv.UnitNormal.Prob(x)
+		out[i] = max(math.Abs(s)*σ*interpolate(below, above, share, logStrike/σ)+math.Copysign(1, s)*missed, 0)
+	}
+	return nil
+}
+
+// A synthetic bond has the exponent mz, on which each claim's log has the slope wᵢ/m.
+// It has no slopes if U is certain.
+type synthetic struct {
+	exponent compiled.Exponent
+	slopes   []float64
+}
+
+func (e *european) syntheticBond(d *date) (synthetic, error) {
 	exponent := compiled.Exponent{Time: d.model.Now() + e.expiry}
 	model, err := d.modelIn(d.meanState(), exponent.Time)
 	if err != nil {
-		return exponent, nil, err
+		return synthetic{}, err
 	}
 	law, err := moments.OfState(model.Timeline(), exponent.Time)
 	if err != nil {
-		return exponent, nil, err
+		return synthetic{}, err
 	}
 	g, cg := make([]float64, model.Factors()), make([]float64, model.Factors())
 	for i, c := range e.claims {
@@ -109,19 +136,16 @@ func (e *european) syntheticBond(d *date) (compiled.Exponent, []claim, error) {
 	for a, row := range law.Covariance {
 		cg[a] = numeric.Dot(g, row)
 	}
-	claims, m := slices.Clone(e.claims), 0.0
-	for i := range claims {
-		w := numeric.Dot(cg, e.bonds[i]) / numeric.Dot(cg, g)
-		claims[i].value *= w
-		m += claims[i].value * w
+	slopes, m := make([]float64, len(e.claims)), 0.0
+	for i, c := range e.claims {
+		slopes[i] = numeric.Dot(cg, e.bonds[i]) / numeric.Dot(cg, g)
+		m += c.value * slopes[i] * slopes[i]
 	}
 	if m == 0 || !numeric.Finite(m) {
-		return exponent, nil, nil
+		return synthetic{}, nil
 	}
-	for i := range claims {
-		claims[i].value /= m
-	}
+	floats.Scale(1/m, slopes)
 	floats.Scale(-m, g)
 	exponent.Loading = g
-	return exponent, claims, nil
+	return synthetic{exponent, slopes}, nil
 }

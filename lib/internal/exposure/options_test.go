@@ -66,7 +66,7 @@ func TestOptionsAlongPathsAgreeWithExactPrices(t *testing.T) {
 	}{
 		{"Hull-White", hullWhite, 1e-5, 2e-5, 2e-5},
 		{"CIR", affine.CIR{Kappa: 0.2, Theta: 0.04, Delta: 0.15, Rate: 0.04}, 1e-4, 1e-4, 1e-4},
-		{"g2-sv", g2sv, 1e-4, 1.5e-3, 5e-4},
+		{"g2-sv", g2sv, 1e-4, 4e-4, 5e-4},
 		{"two variances", twoVariances, 1e-4, 1.5e-3, 1e-2},
 	} {
 		for name, option := range options {

@@ -100,19 +100,25 @@ const (
 	lawTolerance = 1e-5
 )
 
+// on returns the tables around a path's level, its share of the way between them, and the
+// exponent's standard deviation there.
+func (s *smile) on(path int) (below, above *table, share, stdDev float64) {
+	below, above = &s.tables[0], &s.tables[0]
+	if len(s.tables) > 1 {
+		λ := 0.0
+		for k, factor := range s.factors {
+			λ += s.weights[k] * factor[path]
+		}
+		j := min(max(levelBelow(λ), s.first), s.first+len(s.tables)-2)
+		below, above, share = &s.tables[j-s.first], &s.tables[j-s.first+1], (λ-level(j))/(level(j+1)-level(j))
+	}
+	return below, above, share, math.Sqrt(max(below.variance+share*(above.variance-below.variance), leastVariance))
+}
+
 // timeValues fills out with the out-of-the-money price on each path, per unit of the forward.
 func (s *smile) timeValues(out []float64, logStrike float64, logForwards []float64) {
-	for i, logForward := range logForwards {
-		below, above, share := &s.tables[0], &s.tables[0], 0.0
-		if len(s.tables) > 1 {
-			λ := 0.0
-			for k, factor := range s.factors {
-				λ += s.weights[k] * factor[i]
-			}
-			j := min(max(levelBelow(λ), s.first), s.first+len(s.tables)-2)
-			below, above, share = &s.tables[j-s.first], &s.tables[j-s.first+1], (λ-level(j))/(level(j+1)-level(j))
-		}
-		stdDev := math.Sqrt(max(below.variance+share*(above.variance-below.variance), leastVariance))
-		out[i] = stdDev * max(interpolate(below, above, share, (logStrike-logForward)/stdDev), 0)
+	for path, logForward := range logForwards {
+		below, above, share, stdDev := s.on(path)
+		out[path] = stdDev * max(interpolate(below, above, share, (logStrike-logForward)/stdDev), 0)
 	}
 }
