@@ -31,7 +31,7 @@ func (r *exposureRun) noteLimits(market Market) {
 		r.notef("there are too many fixings and exercise dates to simulate each, so some are interpolated along the path")
 	}
 	if n := r.simulation.Regressed; n > 0 {
-		r.warnf("early exercise is valued by regression, in %d of %d trades: along paths each can be off by 5 bp of its notional, and 50 in the tails, which the standard errors leave out", n, r.total)
+		r.warnf("early exercise is valued by regression, in %d of %d trades: on a path each can be off by 50 bp of its notional, which the standard errors leave out", n, r.total)
 	}
 	if n := r.simulation.Monthly; n > 0 {
 		r.notef("in this model a path can use an American right only once a month, which moves %d of %d trades by some basis points of their notionals", n, r.total)
