@@ -14,11 +14,15 @@ type level struct {
 	parts      int     // into which each of the coarsest steps is cut, at least
 }
 
-// levelAt refines the nodes, their range and the steps all at once, so that the
-// change from one level to the next shows every kind of error. One of fourth
-// order falls by 1.5⁴, which is 5.
-func levelAt(n int) level {
-	refinement := math.Pow(1.5, float64(n))
+// growth is the ratio of one level's nodes to the last's on an axis, and is indexed
+// by the number of axes. An error of fourth order falls by 1.5⁴, which is 5. With
+// three axes that would take five times the work, and overshoot the aim by as much.
+var growth = [MaxGridFactors + 1]float64{1.5, 1.5, 1.5, 1.33}
+
+// level refines the nodes, their range and the steps all at once, so that the
+// change from one level to the next shows every kind of error.
+func (p *plan) level(n int) level {
+	refinement := math.Pow(growth[len(p.axes)], float64(n))
 	return level{0.27 / refinement, math.Sqrt(16 + 4*float64(n)), max(n+1, int(refinement), 1)}
 }
 
@@ -52,7 +56,7 @@ func (p *plan) refine(goal *goal) (r outcome, err error) {
 	var g *grid
 	for n, unassigned := first, 1.0; unassigned > 0; n++ {
 		r.details = g
-		if g, err = p.newGrid(levelAt(n)); err != nil {
+		if g, err = p.newGrid(p.level(n)); err != nil {
 			return outcome{}, err
 		}
 		g.traces = settings.Boundary
@@ -100,7 +104,8 @@ const unseenShare, roundoff = 0.1, 1e-11
 // estimateError bounds the error of the last of some values on rising levels.
 // Twice the last change is enough even at first order, to which the grid falls
 // where a variance sticks at 0: the changes to come add up to ⅔ + (⅔)² + … = 2
-// of it. The change before guards against two levels that agree by chance.
+// of it. With three axes it is enough from order 1.4 on. The change before guards
+// against two levels that agree by chance.
 func estimateError(values []float64) float64 {
 	n := len(values)
 	return max(2*math.Abs(values[n-1]-values[n-2]), math.Abs(values[n-2]-values[n-3])/2)
@@ -109,13 +114,13 @@ func estimateError(values []float64) float64 {
 // lastLevel is the finest within the limits, which must be enough for an estimate.
 func (p *plan) lastLevel(first int, settings Settings) (int, error) {
 	n, most := first+leastLevels-1, maxNodeSteps
-	if err := p.checkSize(levelAt(n), most); err != nil {
+	if err := p.checkSize(p.level(n), most); err != nil {
 		return 0, err
 	}
 	if settings.Tolerance == 0 {
 		most = usualNodeSteps
 	}
-	for p.checkSize(levelAt(n+1), most) == nil {
+	for p.checkSize(p.level(n+1), most) == nil {
 		n++
 	}
 	return n, nil
