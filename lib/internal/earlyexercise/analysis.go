@@ -75,24 +75,6 @@ type Exercise struct {
 	Chance float64 // risk-neutral, that the contract ends so
 }
 
-// Chance is the risk-neutral probability that a right is exercised.
-func (a Analysis) Chance() (sum float64) {
-	for _, e := range a.Exercises {
-		sum += e.Chance
-	}
-	return min(sum, 1)
-}
-
-// ExpectedLife is the risk-neutral mean of the time at which the contract ends:
-// after some notice if a right is exercised, and else at maturity.
-func (a Analysis) ExpectedLife(maturity, notice float64) float64 {
-	life := maturity * (1 - a.Chance())
-	for _, e := range a.Exercises {
-		life += e.Chance * min(e.Time+notice, maturity)
-	}
-	return life
-}
-
 // Analyse values a contract and answers a query. If no spread gives the market
 // value, the error is a [*NoSpreadError].
 func Analyse(ctx context.Context, model *compiled.Model, c Contract, q Query, settings Settings) (Analysis, error) {

@@ -90,8 +90,8 @@ func TestTheChanceOfExerciseIsRiskNeutral(t *testing.T) {
 		a := analyse(model, Contract{Rights: []Right{{From: expiry, To: expiry, Payments: func(float64) []cashflow.Payment {
 			return []cashflow.Payment{{Time: maturity, Amount: sign}, {Time: expiry, Amount: -sign * strike}}
 		}}}}, Query{Chances: true}, Settings{})
-		Near(t, "the chance", a.Chance(), want, 1e-4)
-		Near(t, "the life", a.ExpectedLife(maturity, 0.1), maturity-want*(maturity-expiry-0.1), 2e-3)
+		Near(t, "the chance", chance(a), want, 1e-4)
+		Near(t, "the life", expectedLife(a, maturity), maturity-want*(maturity-expiry), 2e-3)
 	}
 }
 
@@ -117,8 +117,8 @@ func TestRegressionGivesWhatTheGridGives(t *testing.T) {
 	Near(t, "the spread", paths.Spread, grid.Spread, min(paths.SpreadError, 0.3e-4))
 	Near(t, "the duration", paths.Duration, grid.Duration, 0.03)
 	Near(t, "the convexity", paths.Convexity, grid.Convexity, 0.15*math.Abs(grid.Convexity))
-	Near(t, "the chance", paths.Chance(), grid.Chance(), 0.015)
-	Near(t, "the life", paths.ExpectedLife(9.5, 0), grid.ExpectedLife(9.5, 0), 0.1)
+	Near(t, "the chance", chance(paths), chance(grid), 0.015)
+	Near(t, "the life", expectedLife(paths, 9.5), expectedLife(grid, 9.5), 0.1)
 	for i, move := range q.Moves {
 		Near(t, fmt.Sprint("a move of ", move), paths.Moves[i], grid.Moves[i], 3e-4)
 	}

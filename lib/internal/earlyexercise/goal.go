@@ -58,7 +58,7 @@ func (v *valuation) newGoal(spread float64, q Query) (*goal, error) {
 // and the parabola through those is read at the true gap.
 func (g *goal) approachEnd(first root) {
 	d := g.dates[0]
-	if d == nil || g.lastExercise == 0 {
+	if d == nil {
 		return
 	}
 	for _, party := range d.parties() {

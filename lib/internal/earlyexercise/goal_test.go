@@ -32,10 +32,14 @@ func TestTodaysPriceGivesTheEndOfItsRangeOfSpreads(t *testing.T) {
 		later := analyse(model, bond(5, 0.06, term{first: 0.5, last: 5, put: put}), Query{MarketValue: 1}, Settings{})
 		a := analyse(model, bond(5, 0.06, term{last: 5, put: put}), Query{MarketValue: 1, Chances: true}, Settings{})
 		Near(t, "the end", a.Spread, later.Spread, 0.2e-4)
-		Near(t, "the life", a.ExpectedLife(5, 0), 0, 0)
+		Near(t, "the life", expectedLife(a, 5), 0, 0)
 		if a.UpperEnd == put || a.LowerEnd != put || later.UpperEnd || later.LowerEnd {
 			t.Errorf("put %v: got %+v", put, a)
 		}
+
+		// With today's date alone, it is the straight bond's spread.
+		a = analyse(model, bond(5, 0.06, term{put: put}), Query{MarketValue: 1}, Settings{})
+		Near(t, "the end for one date", a.Spread, analyse(model, straightBond(5, 0.06), Query{MarketValue: 1}, Settings{}).Spread, 1e-9)
 
 		// An American's value leaves the price like the square of the distance.
 		american := bond(5, 0.06, term{last: 5, put: put, american: true})

@@ -118,3 +118,20 @@ func ladder(model *compiled.Model, c Contract, a Analysis) (buckets map[int]floa
 	}
 	return buckets, largest
 }
+
+// chance is the risk-neutral probability that a right is exercised.
+func chance(a Analysis) (sum float64) {
+	for _, e := range a.Exercises {
+		sum += e.Chance
+	}
+	return sum
+}
+
+// expectedLife is the risk-neutral mean of the time of exercise, or else of maturity.
+func expectedLife(a Analysis, maturity float64) float64 {
+	life := maturity
+	for _, e := range a.Exercises {
+		life -= e.Chance * (maturity - e.Time)
+	}
+	return life
+}

@@ -104,8 +104,8 @@ const unseenShare, roundoff = 0.1, 1e-11
 // estimateError bounds the error of the last of some values on rising levels.
 // Twice the last change is enough even at first order, to which the grid falls
 // where a variance sticks at 0: the changes to come add up to ⅔ + (⅔)² + … = 2
-// of it. With three axes it is enough from order 1.4 on. The change before guards
-// against two levels that agree by chance.
+// of it. With three axes, whose levels are closer, it is enough from order 1.4 on.
+// The change before guards against two levels that agree by chance.
 func estimateError(values []float64) float64 {
 	n := len(values)
 	return max(2*math.Abs(values[n-1]-values[n-2]), math.Abs(values[n-2]-values[n-3])/2)

@@ -19,7 +19,7 @@ import (
 // B(0, T) today and the true ones D(T), a payment at T is D(T)/B(0, T) of them.
 // A spread z multiplies it by exp(−z·T) again.
 type option struct {
-	ctx    context.Context // of the call that made the option, and outlives it
+	ctx    context.Context // of the one call that the option serves
 	model  *compiled.Model
 	line   *timeline.Timeline // of that model
 	rights []Right

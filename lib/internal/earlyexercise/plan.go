@@ -31,7 +31,8 @@ type plan struct {
 }
 
 // These shape the axes. They were chosen for the least error at a given cost, on
-// market-sized models. Any others would converge to the same prices.
+// market-sized models (TestCoarseGridsInStochasticVolatility, and the benchmark's book
+// of callables). Any others would converge to the same prices.
 const (
 	// An axis on which no payoff depends has these shares of the main axis's nodes.
 	// The value still depends on it, and more so if it is a variance.

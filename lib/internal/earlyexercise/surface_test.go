@@ -107,7 +107,7 @@ func TestPathsThatFollowASurface(t *testing.T) {
 			life.Add(end)
 		}
 		Near(t, c.name+" on paths", value.Mean, today, 3*value.StdErr())
-		Near(t, c.name+" life", life.Mean, a.ExpectedLife(5, 0), 3*life.StdErr())
+		Near(t, c.name+" life", life.Mean, expectedLife(a, 5), 3*life.StdErr())
 	}
 }
 

@@ -129,9 +129,7 @@ func newCubicAxes(l *lattice) []cubicAxis {
 
 // locate sets the weights of the four nodes around a point, and returns the offset of the first.
 func (x *cubicAxis) locate(at float64, weights *[4]float64) int {
-	if at = min(max(at, x.nodes[0]), x.nodes[len(x.nodes)-1]); x.positive {
-		at = math.Sqrt(at + rootOffset)
-	}
+	at, _, _ = x.argument(min(max(at, x.nodes[0]), x.nodes[len(x.nodes)-1]))
 	first := 0
 	for size := len(x.leading); size > 1; size -= size / 2 { // a bisection with no branch to mispredict
 		first += size / 2 &^ int(int64(math.Float64bits(at-x.arguments[first+size/2+1]))>>63)

@@ -4,7 +4,7 @@ package lanes
 // the entries i − 2·stride, i − stride, …, i + 2·stride of a vector. That is a
 // difference along one axis of a lattice. No weight may reach from one line of the
 // lattice to another. Vectors come with a margin of two strides at each end, whose
-// entries must be finite. The kernels make a grid's step five times as fast.
+// entries must be finite. The kernels make a grid's step three to four times as fast.
 type Band struct {
 	entries      []float64
 	first, pitch int // diagonal k of row i is entries[first + k·pitch + i]
