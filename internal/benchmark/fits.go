@@ -21,6 +21,7 @@ type fit struct {
 	caps, swaptions string // one of the two
 	sofrDates       bool   // real schedules, on which caps are backward-looking; else year fractions
 	stepped         bool   // as with --vol-steps auto
+	wholeCube       bool   // every expiry and tenor to fifty years, within two standard deviations
 }
 
 func init() {
@@ -29,8 +30,10 @@ func init() {
 		fit{family: "fong-vasicek", curve: sofrCurve, caps: sofrCaps}.row("fong-vasicek, SOFR caps"),
 		fit{family: "fong-vasicek", curve: "eur_2016_curve.csv", caps: "eur_2016_caps_normal.csv", stepped: true}.row("fong-vasicek with steps, EUR 2016 caps"),
 		fit{family: "fong-vasicek", curve: sofrCurve, caps: sofrCaps, sofrDates: true, stepped: true}.row("fong-vasicek with steps, backward-looking SOFR caps"),
+		fit{family: "fong-vasicek", curve: "eur_20150430_curve.csv", caps: "eur_20150430_caps_normal.csv", stepped: true}.row("fong-vasicek with steps, EUR 2015 caps"),
 		fit{family: "three-factor", curve: "usd_2016_curve.csv", caps: "usd_2016_caps_black.csv"}.row("three-factor, USD 2016 caps"),
 		fit{family: "g2-sv", curve: "usd_sofr_2024_curve_50y.csv", swaptions: "usd_sofr_2024_swaptions_normal.csv", sofrDates: true}.row("g2-sv, SOFR swaptions"),
+		fit{family: "g2-sv+g2-sv", curve: "usd_sofr_2024_curve_50y.csv", swaptions: "usd_sofr_2024_swaptions_normal.csv", sofrDates: true, wholeCube: true}.row("g2-sv+g2-sv, the whole SOFR cube"),
 		cornerRow("fong-vasicek with steps, caps of a fast variance", "fong-vasicek", true, affine.FongVasicek{
 			Kappa: [2]float64{0.02, 20}, Theta: [2]float64{0, 2e-5}, Delta: 0.2, Rho: 0.4, State: [2]float64{0, 2e-5}}),
 		cornerRow("three-factor, caps of a variance that sticks at 0", "three-factor", false, affine.ThreeFactor{
@@ -86,7 +89,7 @@ func fitRow(name, family string, stepped bool, read func() (calibrate.Market, er
 }
 
 // read keeps the quotes within 2% of the money: caps of up to ten years, and
-// swaptions of one to ten years into up to ten.
+// swaptions of one to ten years into up to ten, unless it is the whole cube.
 func (f fit) read() (m calibrate.Market, err error) {
 	curvePath, curveErr := marketFile(f.curve)
 	quotesPath, quotesErr := marketFile(cmp.Or(f.caps, f.swaptions))
@@ -112,6 +115,8 @@ func (f fit) read() (m calibrate.Market, err error) {
 	if err != nil {
 		return m, err
 	}
-	m.Swaptions = file.Quotes
+	if m.Swaptions = file.Quotes; f.wholeCube {
+		return m.Filter(calibrate.Filter{MaxEnd: 50, StrikeWindow: 0.02, StrikeDeviations: 2})
+	}
 	return m.Filter(calibrate.Filter{MinExpiry: 1, MaxExpiry: 10, MaxTenor: 10, StrikeWindow: 0.02})
 }

@@ -48,18 +48,10 @@ func (o *objective) correct(ctx context.Context, at leastsq.Point, withSlopes bo
 	return c, err
 }
 
-// isCostly reports whether the defect's slopes would take many seconds, as for a sum on
-// a whole cube. Such a fit does without them, and so settles within their leeway.
-func (o *objective) isCostly() bool {
-	const mostPrices = 3000 // of instruments, for one set of slopes
-	lower, _ := o.box()
-	return len(lower)*len(o.targets.groups) > mostPrices
-}
-
-// keepsSlopes reports whether the surrogate's own slopes will do, or must, at a correction's point.
-func (o *objective) keepsSlopes(c *correction, at leastsq.Point) bool {
+// isSmall reports whether the surrogate's own slopes will do at a correction's point.
+func (o *objective) isSmall(c *correction, at leastsq.Point) bool {
 	errorOf := o.targets.relativeError
-	return o.isCostly() || errorOf(floats.Dot(c.defect, c.defect)) <= max(smallDefect, smallShare*errorOf(o.misfit(at)))
+	return errorOf(floats.Dot(c.defect, c.defect)) <= max(smallDefect, smallShare*errorOf(o.misfit(at)))
 }
 
 // corrected is the surrogate, made to agree with exact prices at the correction's point.

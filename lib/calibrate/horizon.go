@@ -18,7 +18,8 @@ const (
 	horizonMargin = 1.05
 )
 
-// blowUp returns the maturity at which bond prices become infinite, or 0 if that is not within some years.
+// blowUp returns the maturity at which bond prices become infinite, or 0 if they are
+// finite for the given years.
 func blowUp(model affine.Model, years float64) float64 {
 	if years == 0 {
 		return 0

@@ -18,6 +18,25 @@ const (
 	leeway = 1e-3
 )
 
+// A fit's size is its parameters times its instruments. Above these sizes, as on a whole
+// cube, the defect's slopes would take seconds, and then each round would too. Such a
+// fit does without slopes, and then settles within their leeway.
+const largestWithSlopes, largestResolved = 2000, 3000
+
+func (o *objective) size() int {
+	lower, _ := o.box()
+	return len(lower) * len(o.targets.groups)
+}
+
+// An ending is why a method of refining stopped.
+type ending int
+
+const (
+	settled    ending = iota // a round promises no gain
+	stuck                    // exact prices do not bear a promise out
+	unfinished               // rounds or steps ran out, or the way leads to points without prices
+)
+
 // A solution is a point with its exact residuals.
 type solution struct {
 	*objective
@@ -34,17 +53,17 @@ type solution struct {
 // exactly. Both stop, without moving, where a round brings nothing. A fit that starts
 // from there makes the same round, and so stays put.
 func (o *objective) refine(ctx context.Context, start leastsq.Point) (*solution, error) {
-	last, converged, err := o.correctDefects(ctx, start)
+	last, end, err := o.correctDefects(ctx, start)
 	if err != nil {
 		return nil, err
 	}
-	withSlopes := !o.keepsSlopes(last.correction, last.at)
+	withSlopes := (end != settled || !o.isSmall(last.correction, last.at)) && o.size() <= largestWithSlopes
 	if withSlopes {
-		if last, converged, err = o.followTrustRegion(ctx, last.at); err != nil {
+		if last, end, err = o.followTrustRegion(ctx, last.at); err != nil {
 			return nil, err
 		}
 	}
-	return &solution{objective: o, Point: last.at, converged: converged, withSlopes: withSlopes}, nil
+	return &solution{objective: o, Point: last.at, converged: end != unfinished && last.proposal.Converged, withSlopes: withSlopes}, nil
 }
 
 // A round is the minimum of the surrogate, corrected at a point.
@@ -80,7 +99,7 @@ func (o *objective) propose(ctx context.Context, r *round, radius float64, memor
 // the objective by at least λ, so a point within λ·d² of the minimum is within d of it,
 // even in a direction that no quote sees. Without a prior, the misfit sets the scale.
 func (o *objective) leastGain(at leastsq.Point) float64 {
-	if o.isCostly() {
+	if o.size() > largestResolved {
 		return leeway*at.Sum + o.floor()
 	}
 	curvature := o.targets.priorWeight(o.misfit(at))
@@ -93,34 +112,37 @@ func (o *objective) leastGain(at leastsq.Point) float64 {
 // correctDefects is the iteration of defect correction (Stetter, Numerische Mathematik
 // 29, 1978), with one exact pricing a round. At its fixed point the exact errors are
 // orthogonal to the surrogate's slopes, which is as good as the exact minimum while the
-// defect is small. It gives up where the defect is not.
-func (o *objective) correctDefects(ctx context.Context, start leastsq.Point) (last *round, converged bool, err error) {
+// defect is small. Where it is not, it leaves the rest to the next method.
+func (o *objective) correctDefects(ctx context.Context, start leastsq.Point) (last *round, end ending, err error) {
 	var memory leastsq.Memory
 	if last, err = o.newRound(ctx, start, false, math.Inf(1), &memory); err != nil {
-		return nil, false, err
+		return nil, unfinished, err
 	}
 	for range min(maxRounds, o.settings.MaxIterations) {
 		if last.promise() <= o.leastGain(last.at) {
-			return last, last.proposal.Converged, nil
+			return last, settled, nil
 		}
 		trial := o.backtrack(last)
-		if !(trial.Sum < (1+leeway)*last.at.Sum) {
-			return last, last.proposal.Converged && trial.Residuals != nil, nil
+		if trial.Residuals == nil {
+			break
+		}
+		if trial.Sum >= (1+leeway)*last.at.Sum {
+			return last, stuck, nil
 		}
 		next, err := o.newRound(ctx, trial, false, math.Inf(1), &memory)
 		if err != nil {
-			return nil, false, err
+			return nil, unfinished, err
 		}
 		// The fixed point lies a little to the side of the minimum, so a round may
 		// go uphill, but only if the iteration then contracts.
 		if trial.Sum >= last.at.Sum && next.promise() > last.promise()/2 {
-			return last, last.proposal.Converged, nil
+			return last, stuck, nil
 		}
-		if last = next; !o.keepsSlopes(last.correction, last.at) {
+		if last = next; !o.isSmall(last.correction, last.at) && o.size() <= largestWithSlopes {
 			break
 		}
 	}
-	return last, false, nil
+	return last, unfinished, nil
 }
 
 // backtrack prices a round's proposal exactly. If that breaks a large promise, it tries
@@ -142,13 +164,13 @@ func (o *objective) backtrack(r *round) leastsq.Point {
 // followTrustRegion corrects the slopes too. The surrogate then has the exact gradient,
 // so the search ends at the exact minimum however poor it is (Alexandrov, Dennis, Lewis
 // and Torczon, Structural Optimization 15, 1998).
-func (o *objective) followTrustRegion(ctx context.Context, start leastsq.Point) (last *round, converged bool, err error) {
+func (o *objective) followTrustRegion(ctx context.Context, start leastsq.Point) (last *round, end ending, err error) {
 	var memory leastsq.Memory
-	radius, blocked := math.Inf(1), false
+	radius := math.Inf(1)
 	last, err = o.newRound(ctx, start, true, radius, &memory)
 	for count := 0; err == nil && count < min(maxRounds, o.settings.MaxIterations); count++ {
 		if last.promise() <= o.leastGain(last.at) {
-			return last, last.proposal.Converged && !blocked, nil
+			return last, end, nil
 		}
 		trial, _ := o.problem(o.exact).At(last.proposal.X)
 		gain, length := last.at.Sum-trial.Sum, floats.Distance(last.at.X, last.proposal.X, math.Inf(1))
@@ -157,11 +179,14 @@ func (o *objective) followTrustRegion(ctx context.Context, start leastsq.Point) 
 		} else {
 			radius = length / 4
 		}
-		if blocked = trial.Residuals == nil; gain > 0 {
+		if end = settled; trial.Residuals == nil { // if it now stops, that is at a wall
+			end = unfinished
+		}
+		if gain > 0 {
 			last, err = o.newRound(ctx, trial, true, radius, &memory)
 		} else {
 			err = o.propose(ctx, last, radius, &memory)
 		}
 	}
-	return last, false, err
+	return last, unfinished, err
 }

@@ -68,8 +68,11 @@ func (o *objective) explore(ctx context.Context) *candidate {
 
 	guesses, drawn := o.settings.Starts, 0
 	switch {
-	case o.anchor != nil: // which is the first guess, and goes straight to refine
+	case o.anchor != nil && o.canPrice(o.fromAnchor()): // the first guess, which goes straight to refine
 		guesses--
+	case o.anchor != nil: // as when it blows up before a new horizon
+		guesses = max(guesses, 1)
+		follow(o.fromAnchor())
 	case len(o.times) > 0: // the space without steps follows the guesses
 		c.contains, guesses = o.exploreSmaller(ctx), 0
 		if v := o.steppedGuess(); len(v) > 0 {
@@ -128,10 +131,7 @@ func (c *candidate) bestStart(ctx context.Context) leastsq.Point {
 		}
 	}
 	if c.anchor != nil {
-		x := c.started(c.point(c.anchor), 0)
-		if consider(x); best.Residuals == nil { // as when it blows up before a new horizon
-			consider(c.roughly(ctx, x))
-		}
+		consider(c.fromAnchor())
 	}
 	var ends []leastsq.Point
 	for _, end := range c.ends {
@@ -148,15 +148,16 @@ func (c *candidate) bestStart(ctx context.Context) leastsq.Point {
 	return best
 }
 
-// roughly returns where a search on the surrogate ends, or its start if that has no prices.
-func (o *objective) roughly(ctx context.Context, x []float64) []float64 {
-	rough := o.problem(o.rough)
-	rough.Tolerance, rough.Report = roughTolerance, o.reporter("search")
-	if start, _ := rough.At(x); start.Residuals != nil {
-		end, _ := rough.Minimise(ctx, start)
-		return end.X
+// fromAnchor is the earlier fit, with the user's starts put in.
+func (o *objective) fromAnchor() []float64 { return o.started(o.point(o.anchor), 0) }
+
+// canPrice reports whether a point has rough prices, and finite bonds up to the horizon.
+func (o *objective) canPrice(x []float64) bool {
+	model, err := o.model(o.history(x))
+	if err == nil {
+		_, err = o.rough(x, model)
 	}
-	return x
+	return err == nil && checkHorizon(model, o.settings.Horizon) == nil
 }
 
 // reporter passes a stage's steps on to Settings.Progress and Settings.Checkpoint.
