@@ -195,7 +195,7 @@ func variance(suffix, delta string, s scales) []parameter {
 	lowest := min(lowestVol*lowestVol, v/16)
 	return []parameter{
 		varianceSpeed("kappa" + suffix), positive("theta"+suffix, v, 1e-8, 1).atLeast(lowest),
-		positive(delta, s.vol, leastVarianceVol, 2), positive("state"+suffix, v, 1e-8, 1).atLeast(lowest), correlation("rho", 0),
+		varianceVol(delta, s.vol, leastVarianceVol, 2), positive("state"+suffix, v, 1e-8, 1).atLeast(lowest), correlation("rho", 0),
 	}
 }
 
@@ -204,6 +204,13 @@ func variance(suffix, delta string, s scales) []parameter {
 func varianceSpeed(name string) parameter {
 	p := positive(name, 0.3, 1e-3, 20)
 	p.role, p.withSteps = speedRole, 10
+	return p
+}
+
+// varianceVol goes with that fast variance as √κ does, which keeps the variance's spread.
+func varianceVol(name string, usual, lower, upper float64) parameter {
+	p := positive(name, usual, lower, upper)
+	p.withSteps = 6 * usual
 	return p
 }
 

@@ -54,7 +54,7 @@ func g2svParameters(n int, s scales) []parameter {
 	}
 	v := n + 1
 	all = append(all, varianceSpeed(numbered("kappa", v)),
-		positive(numbered("delta", v), 1, leastRelativeVarianceVol, 1e3), positive(numbered("state", v), 1, 1e-6, 1e6).atLeast(0.02).atMost(10))
+		varianceVol(numbered("delta", v), 1, leastRelativeVarianceVol, 1e3), positive(numbered("state", v), 1, 1e-6, 1e6).atLeast(0.02).atMost(10))
 	for i := 1; i <= n; i++ {
 		all = append(all, correlation(numbered("rho", i, v), 0))
 	}

@@ -5,18 +5,11 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"math/rand/v2"
 	"slices"
 	"sync/atomic"
 
 	"github.com/bondsmile/bondsmile/lib/calibrate/internal/leastsq"
-)
-
-const (
-	// spareStarts is how many draws may replace starts that cannot be priced.
-	spareStarts = 30
-	// roughTolerance ends the search from each start, when a step gains less than this share.
-	roughTolerance = 1e-2
+	"gonum.org/v1/gonum/floats"
 )
 
 // A search is one call of Fit, with the fits of the smaller families that it makes on the way.
@@ -50,60 +43,12 @@ func (o *objective) solve(ctx context.Context) (*solution, error) {
 	return c.solve(ctx)
 }
 
-// explore searches roughly from first guesses, and from the best points of the smaller
-// spaces. A fit from an earlier model keeps to that instead. The caller looks at the context.
-func (o *objective) explore(ctx context.Context) *candidate {
-	c := &candidate{objective: o}
-	onSample := *o
-	onSample.targets = o.sample
-	rough := onSample.problem(onSample.rough)
-	rough.Tolerance, rough.Report = roughTolerance, onSample.reporter("search")
-	follow := func(x []float64) {
-		start, err := rough.At(x)
-		if c.failure = cmp.Or(c.failure, err); start.Residuals != nil {
-			end, _ := rough.Minimise(ctx, start)
-			c.ends = append(c.ends, end)
-		}
-	}
-
-	guesses, drawn := o.settings.Starts, 0
-	switch {
-	case o.anchor != nil && o.canPrice(o.fromAnchor()): // the first guess, which goes straight to refine
-		guesses--
-	case o.anchor != nil: // as when it blows up before a new horizon
-		guesses = max(guesses, 1)
-		follow(o.fromAnchor())
-	case len(o.times) > 0: // the space without steps follows the guesses
-		c.contains, guesses = o.exploreSmaller(ctx), 0
-		if v := o.steppedGuess(); len(v) > 0 {
-			follow(o.started(o.point(history{v}), 0))
-		}
-	default:
-		c.contains = o.exploreSmaller(ctx)
-		follow(o.started(o.point(history{nil}), 0))
-	}
-	for random := rand.New(rand.NewPCG(1, 2)); len(c.ends) < guesses && drawn < guesses+spareStarts && ctx.Err() == nil; drawn++ {
-		follow(o.scatter(random))
-	}
-	for _, smaller := range c.contains {
-		// Steps make a search dear, so it is not spent on a start that is far behind.
-		behind := func(end leastsq.Result) bool { return len(smaller.times) > 0 && smaller.ends[0].Sum > 1.5*end.Sum }
-		if len(smaller.ends) > 0 && !slices.ContainsFunc(c.ends, behind) {
-			follow(o.started(o.point(smaller.apply(smaller.history(smaller.ends[0].X), false)), 1))
-		}
-	}
-	slices.SortStableFunc(c.ends, func(a, b leastsq.Result) int { return cmp.Compare(a.Sum, b.Sum) })
-	return c
-}
-
 func (c *candidate) solve(ctx context.Context) (best *solution, err error) {
 	if c.solved != nil {
 		return c.solved, nil
 	}
-	if start := c.bestStart(ctx); start.Residuals != nil {
-		if best, err = c.refine(ctx, start); err != nil {
-			return nil, err
-		}
+	if best, err = c.refineBest(ctx, c.starts(ctx)); err != nil {
+		return nil, err
 	}
 	for _, smaller := range c.contains {
 		if best, err = c.betterOf(ctx, best, smaller); err != nil {
@@ -120,14 +65,32 @@ func (c *candidate) solve(ctx context.Context) (best *solution, err error) {
 	return best, nil
 }
 
-// bestStart judges the earlier fit and the ends of the rough searches on exact prices.
-// Its point has no residuals if none could be priced.
-func (c *candidate) bestStart(ctx context.Context) leastsq.Point {
-	best, exact := leastsq.Point{Sum: math.Inf(1)}, c.problem(c.exact)
+// refineBest refines the first start, and gives nil if there is none. A poor surrogate may
+// have misplaced the others, so then the next in another valley has its turn too.
+func (c *candidate) refineBest(ctx context.Context, starts []leastsq.Point) (*solution, error) {
+	if len(starts) == 0 {
+		return nil, nil
+	}
+	best, err := c.refine(ctx, starts[0])
+	next := slices.IndexFunc(starts, func(p leastsq.Point) bool { return floats.Distance(p.X, starts[0].X, math.Inf(1)) > 0.5 })
+	if err != nil || !best.withSlopes || next < 0 {
+		return best, err
+	}
+	other, err := c.refine(ctx, starts[next])
+	if err != nil || other.Sum < best.Sum {
+		return other, err
+	}
+	return best, nil
+}
+
+// starts returns the earlier fit and the promising ends of the rough searches, with
+// exact residuals and best first.
+func (c *candidate) starts(ctx context.Context) (priced []leastsq.Point) {
 	consider := func(x []float64) {
-		p, err := exact.At(x)
-		if c.failure = cmp.Or(err, c.failure); p.Sum < best.Sum {
-			best = p
+		p, err := c.problem(c.exact).At(x)
+		if c.failure = cmp.Or(err, c.failure); p.Residuals != nil {
+			priced = append(priced, p)
+			slices.SortStableFunc(priced, bySum)
 		}
 	}
 	if c.anchor != nil {
@@ -138,27 +101,17 @@ func (c *candidate) bestStart(ctx context.Context) leastsq.Point {
 		p, _ := c.problem(c.rough).At(end.X) // on all the quotes
 		ends = append(ends, p)
 	}
-	slices.SortStableFunc(ends, func(a, b leastsq.Point) int { return cmp.Compare(a.Sum, b.Sum) })
+	slices.SortStableFunc(ends, bySum)
 	for _, end := range ends {
-		if end.Sum > 0.98*best.Sum || ctx.Err() != nil {
+		if len(priced) > 0 && end.Sum > 0.98*priced[0].Sum || ctx.Err() != nil {
 			break // the surrogate would have to be unfair to it by more than it matters
 		}
 		consider(end.X)
 	}
-	return best
+	return priced
 }
 
-// fromAnchor is the earlier fit, with the user's starts put in.
-func (o *objective) fromAnchor() []float64 { return o.started(o.point(o.anchor), 0) }
-
-// canPrice reports whether a point has rough prices, and finite bonds up to the horizon.
-func (o *objective) canPrice(x []float64) bool {
-	model, err := o.model(o.history(x))
-	if err == nil {
-		_, err = o.rough(x, model)
-	}
-	return err == nil && checkHorizon(model, o.settings.Horizon) == nil
-}
+func bySum(a, b leastsq.Point) int { return cmp.Compare(a.Sum, b.Sum) }
 
 // reporter passes a stage's steps on to Settings.Progress and Settings.Checkpoint.
 func (o *objective) reporter(stage string) func(*leastsq.Point) {

@@ -65,8 +65,8 @@ func sumParameters(parts []*family, s scales) (all []parameter) {
 			if p.name = partPrefix(i) + p.name; p.signOf != "" {
 				p.signOf = partPrefix(i) + p.signOf
 			}
-			if p.role == speedRole {
-				p.usual, p.withSteps = paces[i]*p.usual, 0
+			if p.withSteps = 0; p.role == speedRole { // a sum has a fast part already
+				p.usual *= paces[i]
 			}
 			all = append(all, p)
 		}
