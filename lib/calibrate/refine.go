@@ -104,7 +104,7 @@ func (o *objective) leastGain(at leastsq.Point) float64 {
 	}
 	curvature := o.targets.priorWeight(o.misfit(at))
 	if o.settings.NoPrior {
-		curvature = at.Sum / mostQuotes
+		curvature = at.Sum / independentErrors
 	}
 	return curvature*resolution*resolution + o.floor()
 }

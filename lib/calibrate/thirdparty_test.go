@@ -14,6 +14,15 @@ import (
 // near keeps the quotes that a desk would fit.
 var near = calibrate.Filter{MaxMaturity: 10, MinExpiry: 1, MaxExpiry: 10, MaxTenor: 10, StrikeWindow: 0.02}
 
+var largeFits = flag.Bool("large-fits", false, "also make the fits to real quotes that each take ten seconds or more")
+
+func skipUnlessLarge(t *testing.T) {
+	t.Helper()
+	if !*largeFits {
+		t.Skip("needs -large-fits")
+	}
+}
+
 // A dataSet names third-party files, of which any but the curve may be empty.
 type dataSet struct{ curve, projection, caps, swaptions, convention, today string }
 
@@ -65,6 +74,9 @@ func TestRealQuotes(t *testing.T) {
 			swaptions: "eur_20240610_swaptions_normal", convention: "eur-euribor-6m", today: "2024-06-10"}, false, 446, 1.9e-4},
 	} {
 		t.Run(c.name, func(t *testing.T) {
+			if c.stepped && c.set.swaptions != "" {
+				skipUnlessLarge(t)
+			}
 			m, settings := c.set.read(t), new(calibrate.Settings)
 			if c.stepped {
 				settings.VolSteps = m.StepTimes()
@@ -81,20 +93,16 @@ func TestRealQuotes(t *testing.T) {
 }
 
 func TestRealSwaptionsOutOfSample(t *testing.T) {
-	skipIfShort(t)
+	skipUnlessLarge(t)
 	Near(t, "the error", Must(calibrate.Validate(t.Context(), "g2-sv", sofrSwaptions.read(t), 0, nil)).RMSE, 0, 2.8e-4)
 }
-
-var wholeCube = flag.Bool("whole-cube", false, "also fit sums to a whole swaption cube, which takes a minute")
 
 func TestTheWholeCube(t *testing.T) {
 	m := Must(sofrSwaptions.readAll(t).Filter(calibrate.Filter{MaxEnd: 50, StrikeWindow: 0.02, StrikeDeviations: 2}))
 	if len(m.Swaptions) != 1285 {
 		t.Fatalf("the filter keeps %d quotes", len(m.Swaptions))
 	}
-	if !*wholeCube {
-		t.Skip("the fits need -whole-cube")
-	}
+	skipUnlessLarge(t)
 	for most, steps := range map[float64][]float64{3.1e-4: nil, 2.5e-4: {0.25, 1, 2, 5, 10, 20}} {
 		result := fit(t, "g2-sv+g2-sv", m, &calibrate.Settings{VolSteps: steps})
 		Near(t, "the error", result.RMSE, 0, most)
