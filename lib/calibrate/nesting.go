@@ -112,9 +112,9 @@ func (o *objective) smallerSpace(e embedding) *space {
 
 // These are root-mean-square errors, over the average volatility.
 const (
-	// tie is by how much a smaller family must fit better to be preferred. Where both fit
-	// all but perfectly, the choice would otherwise flip with any change in the quotes.
-	tie = 5e-6
+	// tie is by how much a smaller family must fit better to be preferred. None is if the
+	// error is already perfect, where the prior alone would flip the choice.
+	tie, perfect = 5e-6, 1e-4
 	// embeddingError is the most by which parameters that are switched off still matter.
 	embeddingError = 5e-4
 )
@@ -122,7 +122,7 @@ const (
 // betterOf returns the best fit so far, which may be nil, or what a smaller space makes of it.
 func (c *candidate) betterOf(ctx context.Context, best *solution, smaller contained) (*solution, error) {
 	errorOf := func(p leastsq.Point) float64 { return c.targets.relativeError(c.misfit(p)) }
-	if best != nil && !best.withSlopes && !smaller.mayReach(errorOf(best.Point)) {
+	if best != nil && (errorOf(best.Point) <= perfect || !best.withSlopes && !smaller.mayReach(errorOf(best.Point))) {
 		return best, nil
 	}
 	s, err := smaller.solve(ctx)

@@ -28,15 +28,6 @@ func (o *objective) size() int {
 	return len(lower) * len(o.targets.groups)
 }
 
-// An ending is why a method of refining stopped.
-type ending int
-
-const (
-	settled    ending = iota // a round promises no gain
-	stuck                    // exact prices do not bear a promise out
-	unfinished               // rounds or steps ran out, or the way leads to points without prices
-)
-
 // A solution is a point with its exact residuals.
 type solution struct {
 	*objective
@@ -53,17 +44,17 @@ type solution struct {
 // exactly. Both stop, without moving, where a round brings nothing. A fit that starts
 // from there makes the same round, and so stays put.
 func (o *objective) refine(ctx context.Context, start leastsq.Point) (*solution, error) {
-	last, end, err := o.correctDefects(ctx, start)
+	last, settled, err := o.correctDefects(ctx, start)
 	if err != nil {
 		return nil, err
 	}
-	withSlopes := (end != settled || !o.isSmall(last.correction, last.at)) && o.size() <= largestWithSlopes
+	withSlopes := (!settled || !o.isSmall(last.correction, last.at)) && o.size() <= largestWithSlopes
 	if withSlopes {
-		if last, end, err = o.followTrustRegion(ctx, last.at); err != nil {
+		if last, settled, err = o.followTrustRegion(ctx, last.at); err != nil {
 			return nil, err
 		}
 	}
-	return &solution{objective: o, Point: last.at, converged: end != unfinished && last.proposal.Converged, withSlopes: withSlopes}, nil
+	return &solution{objective: o, Point: last.at, converged: settled && last.proposal.Converged, withSlopes: withSlopes}, nil
 }
 
 // A round is the minimum of the surrogate, corrected at a point.
@@ -112,37 +103,45 @@ func (o *objective) leastGain(at leastsq.Point) float64 {
 // correctDefects is the iteration of defect correction (Stetter, Numerische Mathematik
 // 29, 1978), with one exact pricing a round. At its fixed point the exact errors are
 // orthogonal to the surrogate's slopes, which is as good as the exact minimum while the
-// defect is small. Where it is not, it leaves the rest to the next method.
-func (o *objective) correctDefects(ctx context.Context, start leastsq.Point) (last *round, end ending, err error) {
+// defect is small. Unless it has settled, the next method must go on from its last round.
+func (o *objective) correctDefects(ctx context.Context, start leastsq.Point) (last *round, settled bool, err error) {
 	var memory leastsq.Memory
 	if last, err = o.newRound(ctx, start, false, math.Inf(1), &memory); err != nil {
-		return nil, unfinished, err
+		return nil, false, err
 	}
 	for range min(maxRounds, o.settings.MaxIterations) {
 		if last.promise() <= o.leastGain(last.at) {
-			return last, settled, nil
+			return last, true, nil
 		}
 		trial := o.backtrack(last)
 		if trial.Residuals == nil {
 			break
 		}
 		if trial.Sum >= (1+leeway)*last.at.Sum {
-			return last, stuck, nil
+			return last, o.mayRest(last), nil
 		}
 		next, err := o.newRound(ctx, trial, false, math.Inf(1), &memory)
 		if err != nil {
-			return nil, unfinished, err
+			return nil, false, err
 		}
 		// The fixed point lies a little to the side of the minimum, so a round may
 		// go uphill, but only if the iteration then contracts.
 		if trial.Sum >= last.at.Sum && next.promise() > last.promise()/2 {
-			return last, stuck, nil
+			return last, o.mayRest(last), nil
 		}
 		if last = next; !o.isSmall(last.correction, last.at) && o.size() <= largestWithSlopes {
 			break
 		}
 	}
-	return last, unfinished, nil
+	return last, false, nil
+}
+
+// mayRest reports whether a round whose promise exact prices did not bear out ends the
+// fit: when the defect's slopes are dear, and too little of the error is the defect's.
+func (o *objective) mayRest(r *round) bool {
+	const fewParameters = 15
+	defect := floats.Dot(r.correction.defect, r.correction.defect)
+	return o.size() > largestWithSlopes || len(r.at.X) > fewParameters && defect <= smallShare*smallShare*o.misfit(r.at)
 }
 
 // backtrack prices a round's proposal exactly. If that breaks a large promise, it tries
@@ -164,13 +163,13 @@ func (o *objective) backtrack(r *round) leastsq.Point {
 // followTrustRegion corrects the slopes too. The surrogate then has the exact gradient,
 // so the search ends at the exact minimum however poor it is (Alexandrov, Dennis, Lewis
 // and Torczon, Structural Optimization 15, 1998).
-func (o *objective) followTrustRegion(ctx context.Context, start leastsq.Point) (last *round, end ending, err error) {
+func (o *objective) followTrustRegion(ctx context.Context, start leastsq.Point) (last *round, settled bool, err error) {
 	var memory leastsq.Memory
-	radius := math.Inf(1)
+	radius, blocked := math.Inf(1), false
 	last, err = o.newRound(ctx, start, true, radius, &memory)
 	for count := 0; err == nil && count < min(maxRounds, o.settings.MaxIterations); count++ {
 		if last.promise() <= o.leastGain(last.at) {
-			return last, end, nil
+			return last, !blocked, nil
 		}
 		trial, _ := o.problem(o.exact).At(last.proposal.X)
 		gain, length := last.at.Sum-trial.Sum, floats.Distance(last.at.X, last.proposal.X, math.Inf(1))
@@ -179,14 +178,11 @@ func (o *objective) followTrustRegion(ctx context.Context, start leastsq.Point) 
 		} else {
 			radius = length / 4
 		}
-		if end = settled; trial.Residuals == nil { // if it now stops, that is at a wall
-			end = unfinished
-		}
-		if gain > 0 {
+		if blocked = trial.Residuals == nil; gain > 0 {
 			last, err = o.newRound(ctx, trial, true, radius, &memory)
 		} else {
 			err = o.propose(ctx, last, radius, &memory)
 		}
 	}
-	return last, unfinished, err
+	return last, false, err
 }
