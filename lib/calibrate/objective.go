@@ -15,8 +15,9 @@ const (
 	// quoteNoise is the error, in normal volatility, that the prior assumes of any quote
 	// beside its misfit. Quotes are no better than 0.1 bp, and neighbours err together.
 	quoteNoise = 0.5e-4
-	// independentErrors is how many a market's misfit is taken to be made of.
-	independentErrors = 300
+	// The misfit is shared among as many errors as there are quotes, up to fewQuotes. A
+	// larger market needs the prior less, so their number then grows as its square, up to mostErrors.
+	fewQuotes, mostErrors = 16, 300
 	// steadiness multiplies the distance from one step to the next. To jump by a
 	// factor of e is far less likely than to miss a usual value by as much.
 	steadiness = 3
@@ -32,7 +33,7 @@ const (
 // N squared errors, W the sum of the weights, and σ the average volatility, it is
 //
 //	S + (stiffness·σ)² Σ jump² + Pull·W·(σ/100)² Σ move² + λ Σ (distance² + (firmness·excess)²),
-//	λ = (S/independentErrors + quoteNoise²·W/N) / priorWidth²,
+//	λ = (S/n + quoteNoise²·W/N) / priorWidth²,   n = min(max(N, N²/fewQuotes), mostErrors),
 //
 // and the barrier of horizon.go. A move is from [Settings.From]. A distance is from the
 // usual value, or for a step's parameter from the step before. λ is the variance of a
@@ -107,7 +108,7 @@ func (t *targets) relativeError(misfit float64) float64 {
 // priorWeight is λ.
 func (t *targets) priorWeight(misfit float64) float64 {
 	n, noise := float64(len(t.quotes)), quoteNoise*t.meanVol/t.scales.vol // in the errors' unit
-	return (misfit/independentErrors + noise*noise*t.totalWeight/n) / (priorWidth * priorWidth)
+	return (misfit/min(max(n, n*n/fewQuotes), mostErrors) + noise*noise*t.totalWeight/n) / (priorWidth * priorWidth)
 }
 
 // penalise appends the penalties' residuals to the errors: the jumps, the moves and the distances.

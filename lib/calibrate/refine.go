@@ -95,7 +95,7 @@ func (o *objective) leastGain(at leastsq.Point) float64 {
 	}
 	curvature := o.targets.priorWeight(o.misfit(at))
 	if o.settings.NoPrior {
-		curvature = at.Sum / independentErrors
+		curvature = at.Sum / mostErrors
 	}
 	return curvature*resolution*resolution + o.floor()
 }
