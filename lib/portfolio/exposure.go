@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/bondsmile/bondsmile/lib/affine"
 	"github.com/bondsmile/bondsmile/lib/internal/exposure"
@@ -128,6 +129,9 @@ func (r *exposureRun) resolve(market Market) (sets []nettingSet) {
 			set.trades, set.positions = append(set.trades, i), append(set.positions, exposure.Position{Contract: p.contract, Notional: t.Notional})
 		}
 		r.Trades = append(r.Trades, profile)
+	}
+	if len(sets) > 1 && slices.ContainsFunc(r.trades, func(t Trade) bool { return t.Err != nil }) {
+		r.Messages = append(r.Messages, message.Warnf("a row that cannot be read may name its netting set wrongly too, so any set could lack it"))
 	}
 	return sets
 }

@@ -12,6 +12,7 @@ import (
 
 	. "github.com/bondsmile/bondsmile/internal/expect"
 	"github.com/bondsmile/bondsmile/lib/affine"
+	"github.com/bondsmile/bondsmile/lib/message"
 	"github.com/bondsmile/bondsmile/lib/portfolio"
 	"gonum.org/v1/gonum/stat/distuv"
 )
@@ -216,6 +217,13 @@ func TestABadTradeFailsItsOwnSetAlone(t *testing.T) {
 	if a, b := result.Sets[0], result.Sets[1]; a.Err != nil || len(a.Points) == 0 || !errors.Is(b.Err, portfolio.ErrFixing) || b.Points != nil {
 		t.Errorf("the sets are %+v and %+v", a, b)
 	}
+}
+
+func TestARowOutOfLineCastsDoubtOnEverySet(t *testing.T) {
+	trades := tradesOf("id,type,convention,period,start,end,rate,netting_set",
+		"good,bond,plain,1,0,2,4%,a", "comma,bond,plain,1,0,2,4,5%,a", "other,bond,plain,1,0,2,4%,b")
+	result := Must(portfolio.Exposure(t.Context(), hullWhite, oneCurve, trades, &portfolio.ExposureSettings{Paths: 200}))
+	hasNote(t, message.Strings(result.Messages), "any set could lack it")
 }
 
 func TestExposureRefusesBadSettings(t *testing.T) {
