@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/bondsmile/bondsmile/lib/internal/factorset"
+	"github.com/bondsmile/bondsmile/lib/internal/numeric"
 )
 
 // A history is all the coefficients that share one state space. Those that hold
@@ -101,23 +102,18 @@ func checkSemiDefinite(name string, a [][]float64) error {
 // checkCholesky factors the correlations of the noisy factors, after a nudge to the
 // diagonal that makes a semi-definite matrix definite.
 func checkCholesky(name string, a [][]float64, noisy []int) error {
-	n := len(noisy)
-	lower := make([]float64, n*n)
+	correlations := numeric.Matrix(len(noisy), len(noisy))
 	for r, i := range noisy {
-		for s, j := range noisy[:r+1] {
-			x := a[i][j] / math.Sqrt(a[i][i]) / math.Sqrt(a[j][j])
-			for k := range s {
-				x -= lower[r*n+k] * lower[s*n+k]
-			}
-			if s < r {
-				lower[r*n+s] = x / lower[s*n+s]
-			} else if x += 2 * roundoff; x > 0 {
-				lower[r*n+r] = math.Sqrt(x)
-			} else {
-				return fmt.Errorf("%w: %s is not positive semi-definite: row %d, %v, contradicts the rows above it",
-					ErrCovariance, name, i, a[i])
-			}
+		for s, j := range noisy {
+			correlations[r][s] = a[i][j] / math.Sqrt(a[i][i]) / math.Sqrt(a[j][j])
 		}
+		correlations[r][r] += 2 * roundoff
+	}
+	for r, i := range noisy {
+		if !(correlations[r][r] > 0) {
+			return fmt.Errorf("%w: %s is not positive semi-definite: row %d, %v, contradicts the rows above it", ErrCovariance, name, i, a[i])
+		}
+		numeric.Eliminate(correlations, r)
 	}
 	return nil
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/bondsmile/bondsmile/lib/affine"
 	"github.com/bondsmile/bondsmile/lib/exact"
 	"github.com/bondsmile/bondsmile/lib/expansion"
+	"github.com/bondsmile/bondsmile/lib/internal/compiled"
 	"github.com/bondsmile/bondsmile/lib/internal/numeric"
 	"github.com/bondsmile/bondsmile/lib/internal/parallel"
 	"github.com/go-gota/gota/dataframe"
@@ -126,16 +127,16 @@ type comparison struct {
 }
 
 func compare(model affine.Model, expiry, maturity float64, settings *expansion.Settings) (comparison, error) {
-	smile, approximation, err := bothSmiles(model, expiry, maturity, settings)
+	prepared, err := compiled.Prepare(model)
 	if err != nil {
 		return comparison{}, err
 	}
-	general, err := affine.Resolve(model)
+	smile, approximation, err := bothSmiles(prepared, expiry, maturity, settings)
 	if err != nil {
 		return comparison{}, err
 	}
 	vol, err := smile.Vol(0)
-	return comparison{smile, approximation, expiry, vol, vol * math.Sqrt(expiry-general.Time)}, err
+	return comparison{smile, approximation, expiry, vol, vol * math.Sqrt(expiry-prepared.Now())}, err
 }
 
 func (c comparison) checkSpan(deviations float64) error {

@@ -42,11 +42,11 @@ func New(model affine.Model, expiry, maturity float64) (*Smile, error) {
 	if s.atMaturity, err = optionBond(m, maturity); err != nil {
 		return nil, err
 	}
-	bond, err := m.ForwardBonds([]cashflow.Period{{Fixing: expiry, Start: expiry, End: maturity}})
+	bond, err := m.ForwardBond(cashflow.Period{Fixing: expiry, Start: expiry, End: maturity})
 	if err != nil {
 		return nil, err
 	}
-	laws, err := exactprice.Laws(m, bond, exactprice.FullAccuracy)
+	laws, err := exactprice.Laws(m, []compiled.Exponent{bond}, exactprice.FullAccuracy)
 	if err != nil {
 		return nil, err
 	}

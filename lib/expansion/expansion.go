@@ -64,10 +64,16 @@ type Settings struct {
 // matures at maturity. At an expiry equal to the valuation time it gives the
 // limit for short expiries.
 func New(model affine.Model, expiry, maturity float64, settings *Settings) (*Smile, error) {
+	// This is short enough to be inlined, so a smile that is not kept stays off the heap.
+	return new(Smile).expandBond(model, expiry, maturity, settings)
+}
+
+func (s *Smile) expandBond(model affine.Model, expiry, maturity float64, settings *Settings) (*Smile, error) {
 	if settings == nil {
 		settings = &Settings{Order: 2}
 	}
-	return expand(model, perturbation.Bond(expiry, maturity), *settings)
+	s.problem.Underlying = perturbation.Bond(expiry, maturity)
+	return s.expand(model, *settings)
 }
 
 // NewCompounded expands the smile of options on exp(∫r), the growth of the money
@@ -75,7 +81,8 @@ func New(model affine.Model, expiry, maturity float64, settings *Settings) (*Smi
 // caplets on compounded overnight rates. The scheme is [MeanPath], because the
 // frozen one needs an underlying that is a function of the factors.
 func NewCompounded(model affine.Model, start, end float64, order int) (*Smile, error) {
-	return expand(model, perturbation.Compounded(start, end), Settings{Order: order, Scheme: MeanPath})
+	s := &Smile{problem: perturbation.Problem{Underlying: perturbation.Compounded(start, end)}}
+	return s.expand(model, Settings{Order: order, Scheme: MeanPath})
 }
 
 // Surface is [New] for many dates, on all cores.
@@ -89,8 +96,9 @@ func Surface(model affine.Model, dates []affine.Dates, settings *Settings) ([]*S
 	})
 }
 
-// expand checks the dates and the settings, and builds the smile of an underlying.
-func expand(model affine.Model, underlying perturbation.Underlying, settings Settings) (*Smile, error) {
+// expand checks the dates and the settings, and completes a smile that has its underlying.
+func (s *Smile) expand(model affine.Model, settings Settings) (*Smile, error) {
+	problem, underlying := &s.problem, &s.problem.Underlying
 	prepared, err := compiled.Prepare(model)
 	if err != nil {
 		return nil, err
@@ -101,7 +109,6 @@ func expand(model affine.Model, underlying perturbation.Underlying, settings Set
 	if err := perturbation.CheckOrder(settings.Order); err != nil {
 		return nil, err
 	}
-	problem := perturbation.Problem{Underlying: underlying}
 	switch settings.Scheme {
 	case Frozen:
 		problem.Scheme = perturbation.Frozen
@@ -113,5 +120,12 @@ func expand(model affine.Model, underlying perturbation.Underlying, settings Set
 	if problem.Model, err = prepared.Until(underlying.End); err != nil {
 		return nil, err
 	}
-	return newSmile(problem, settings.Order)
+	length := perturbation.SeriesLen(settings.Order)
+	cells := make([]float64, length+settings.Order+1)
+	s.terms, s.sum = cells[:length], cells[length:]
+	if err := problem.Volatility(s.terms); err != nil {
+		return nil, err
+	}
+	s.terms.AddTo(s.sum)
+	return s, nil
 }

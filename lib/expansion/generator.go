@@ -7,9 +7,11 @@ import (
 
 	"github.com/bondsmile/bondsmile/lib/affine"
 	"github.com/bondsmile/bondsmile/lib/internal/compiled"
+	"github.com/bondsmile/bondsmile/lib/internal/moments"
 	"github.com/bondsmile/bondsmile/lib/internal/numeric"
 	"github.com/bondsmile/bondsmile/lib/internal/perturbation"
 	"github.com/bondsmile/bondsmile/lib/internal/riccatiode"
+	"gonum.org/v1/gonum/floats"
 )
 
 // A Generator holds, at one point, the coefficients of the generator of
@@ -29,38 +31,26 @@ type Generator struct {
 // the bond is x and the factors after the first are rest. Every coefficient is
 // affine in x and rest, so a difference of any size gives its exact derivative.
 func GeneratorAt(model affine.Model, dates affine.Dates, t, x float64, rest ...float64) (Generator, error) {
-	general, err := affine.At(model, t)
+	m, err := compiled.Over(model, t, dates.Maturity)
 	if err != nil {
 		return Generator{}, err
 	}
-	if len(rest) != len(general.Psi)-1 {
-		return Generator{}, fmt.Errorf("%w: %d factors follow the first, but the model has %d in all",
-			affine.ErrShape, len(rest), len(general.Psi))
+	if len(rest) != m.Factors()-1 {
+		return Generator{}, fmt.Errorf("%w: %d factors follow the first, but the model has %d in all", affine.ErrShape, len(rest), m.Factors())
 	}
-	g, d, eta, err := changeOfVariable(general, dates, x, rest)
+	g, d, eta, err := changeOfVariable(m, dates, t, x, rest)
 	if err != nil {
 		return Generator{}, err
 	}
-	c, err := general.CoefficientsAt(t)
-	if err != nil {
-		return Generator{}, err
-	}
-
-	y := append([]float64{eta}, rest...)
+	dynamics := moments.At(m.Timeline(), math.Nextafter(t, math.Inf(1))) // a step at t is in force
+	dynamics.Tilt(g)
+	rates := dynamics.In(append([]float64{eta}, rest...))
 	out := Generator{Eta: eta}
-	for i := range y {
-		drift, withX, halves := c.B[i], 0.0, make([]float64, len(y))
-		for j := range y {
-			covariance := c.Ell[i][j]
-			for k := range y {
-				covariance += c.Lambda[k][i][j] * y[k]
-			}
-			drift += c.Beta[j][i]*y[j] - covariance*g[j]
-			withX += covariance * d[j]
-			halves[j] = covariance / 2
-		}
+	for i, row := range rates.Covariance {
+		withX := numeric.Dot(row, d)
 		if out.C += d[i] * withX / 2; i > 0 {
-			out.F, out.G, out.H = append(out.F, drift), append(out.G, halves[1:]), append(out.H, withX)
+			floats.Scale(0.5, row)
+			out.F, out.G, out.H = append(out.F, rates.Mean[i]), append(out.G, row[1:]), append(out.H, withX)
 		}
 	}
 	return out, nil
@@ -68,15 +58,11 @@ func GeneratorAt(model affine.Model, dates affine.Dates, t, x float64, rest ...f
 
 // changeOfVariable solves x = A + D·y for the first factor. It also returns
 // G(t; expiry) and D.
-func changeOfVariable(general *affine.General, dates affine.Dates, x float64, rest []float64) (g, d []float64, eta float64, err error) {
-	if err := compiled.CheckDates(general.Time, dates.Expiry, dates.Maturity); err != nil {
+func changeOfVariable(model *compiled.Model, dates affine.Dates, t, x float64, rest []float64) (g, d []float64, eta float64, err error) {
+	if err := compiled.CheckDates(t, dates.Expiry, dates.Maturity); err != nil {
 		return nil, nil, 0, err
 	}
-	model, err := compiled.New(general, dates.Maturity)
-	if err != nil {
-		return nil, nil, 0, err
-	}
-	bonds, bondsErr := model.Loadings(model.Now(), []float64{dates.Expiry, dates.Maturity})
+	bonds, bondsErr := model.Loadings(t, []float64{dates.Expiry, dates.Maturity})
 	shift, shiftErr := model.ShiftIntegral(dates.Expiry, dates.Maturity)
 	if err := cmp.Or(bondsErr, shiftErr); err != nil {
 		return nil, nil, 0, err
@@ -86,11 +72,11 @@ func changeOfVariable(general *affine.General, dates affine.Dates, x float64, re
 		d[i] = g[i] - d[i]
 	}
 	if !(math.Abs(d[0]) > perturbation.MinLoading*math.Abs(g[0])) {
-		return nil, nil, 0, perturbation.NoEta(model.Now())
+		return nil, nil, 0, perturbation.NoEta(t)
 	}
 	eta = (x + shift + riccatiode.Exponent(d[1:], rest)) / d[0]
 	if !numeric.Finite(eta) {
 		return nil, nil, 0, fmt.Errorf("%w: x is %v and the other factors are %v", affine.ErrValue, x, rest)
 	}
-	return g, d, eta, nil
+	return g[:model.Factors()], d[:model.Factors()], eta, nil
 }

@@ -24,17 +24,6 @@ type Smile struct {
 	ahead   atomic.Pointer[perturbation.Series] // terms to two orders further, once asked for
 }
 
-func newSmile(problem perturbation.Problem, order int) (*Smile, error) {
-	length := perturbation.SeriesLen(order)
-	cells := make([]float64, length+order+1)
-	s := &Smile{problem: problem, terms: cells[:length], sum: cells[length:]}
-	if err := s.problem.Volatility(s.terms); err != nil {
-		return nil, err
-	}
-	s.terms.AddTo(s.sum)
-	return s, nil
-}
-
 func (s *Smile) isEmpty() bool { return s == nil || s.sum == nil }
 
 // Order returns the order n of the approximation.

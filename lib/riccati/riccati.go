@@ -91,8 +91,8 @@ func solve(model affine.Model, t, maturity float64, nu []complex128, numerical b
 	var solver riccatiode.Solver[complex128]
 	solver.Reset(m.Timeline())
 	solver.Numerical = numerical
-	y, err := solver.Solve(terminal, t, maturity)
-	if err != nil {
+	y := make([]complex128, d+1)
+	if err := solver.Solve(y, terminal, t, maturity); err != nil {
 		return Solution{}, err
 	}
 	shift, err := m.ShiftIntegral(t, maturity)

@@ -90,7 +90,7 @@ func (s *Set) warnOfVariance() {
 	var solver riccatiode.Solver[float64]
 	solver.Reset(s.model.Timeline())
 	solver.RateWeight = 2
-	_, err := solver.Solve(nil, s.model.Now(), s.model.Now()+s.settings.Horizon)
+	err := solver.Solve(make([]float64, s.model.Factors()+1), nil, s.model.Now(), s.model.Now()+s.settings.Horizon)
 	if blowUp, ok := errors.AsType[*riccatiode.BlowUpError](err); ok {
 		s.messages = append(s.messages, message.Warnf("the discount's variance is infinite from %.3g years on: "+
 			"later means converge slowly and tend to fall short, so their tests are not judged", blowUp.Maturity-s.model.Now()))

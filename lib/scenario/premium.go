@@ -21,15 +21,29 @@ const leastOwnShare = 0.01
 
 // withTermPremium adds to the drift the constant Δb for which the bond's expected
 // excess return, −G·Δb, is the premium.
-//
-// With a covariance C, the Δb of the least price of risk is a multiple of CG. If it
-// can, C leaves out all that moves with a square-root factor, so that those keep their
-// drift, and the volatility is the same in both worlds.
-func withTermPremium(general *affine.General, premium float64) (*affine.General, error) {
-	model, err := compiled.NewFor(general, premiumTenor)
+func withTermPremium(pricing compiled.Prepared, premium float64) (moved compiled.Prepared, err error) {
+	model, err := compiled.NewFor(pricing, premiumTenor)
 	if err != nil {
-		return nil, err
+		return moved, err
 	}
+	change, err := premiumDrift(model, premium)
+	if err != nil {
+		return moved, err
+	}
+	general, err := pricing.General()
+	if err != nil {
+		return moved, err
+	}
+	if moved, err = compiled.Prepare(withDrift(general, change)); err != nil {
+		return moved, message.Errorf("%v %v is too large for this model's square-root factors: %w", optionTermPremium, premium, err)
+	}
+	return moved, nil
+}
+
+// premiumDrift is that Δb. With a covariance C, the one of the least price of risk is a
+// multiple of CG. If it can, C leaves out all that moves with a square-root factor, so
+// that those keep their drift, and the volatility is the same in both worlds.
+func premiumDrift(model *compiled.Model, premium float64) ([]float64, error) {
 	line, maturity := model.Timeline(), model.Now()+premiumTenor
 	bonds, err := model.StateLoadings(model.Now(), []float64{maturity})
 	if err != nil {
@@ -43,7 +57,7 @@ func withTermPremium(general *affine.General, premium float64) (*affine.General,
 	change := product(covariance, loadings)
 	for i := range line.Positive().All() {
 		if covariance[i][i] > 0 {
-			moments.Eliminate(covariance, i)
+			numeric.Eliminate(covariance, i)
 		}
 	}
 	if own := product(covariance, loadings); numeric.Dot(own, loadings) > leastOwnShare*numeric.Dot(change, loadings) {
@@ -54,12 +68,7 @@ func withTermPremium(general *affine.General, premium float64) (*affine.General,
 		return nil, message.Errorf("%w: the ten-year bond has no risk in this model, so it cannot earn %v", affine.ErrValue, optionTermPremium)
 	}
 	floats.Scale(-premium/variance, change)
-
-	moved := withDrift(general, change)
-	if _, err := affine.Validate(moved); err != nil {
-		return nil, message.Errorf("%v %v is too large for this model's square-root factors: %w", optionTermPremium, premium, err)
-	}
-	return moved, nil
+	return change, nil
 }
 
 func product(matrix [][]float64, x []float64) []float64 {

@@ -10,6 +10,7 @@ import (
 	"github.com/bondsmile/bondsmile/lib/affine"
 	"github.com/bondsmile/bondsmile/lib/internal/compiled"
 	"github.com/bondsmile/bondsmile/lib/internal/moments"
+	"github.com/bondsmile/bondsmile/lib/internal/numeric"
 	"github.com/bondsmile/bondsmile/lib/internal/timeline"
 	"github.com/bondsmile/bondsmile/lib/message"
 )
@@ -19,20 +20,18 @@ import (
 var ErrNotEquivalent = errors.New("the real-world model is not equivalent to the pricing model")
 
 // mover returns the model whose drift moves the paths, without any shift.
-func (s *Set) mover(pricing *affine.General) (*compiled.Model, error) {
-	c, general, err := &s.settings, pricing, error(nil)
+func (s *Set) mover(pricing compiled.Prepared) (*compiled.Model, error) {
+	c, model, err := &s.settings, pricing, error(nil)
 	if c.RealWorld != nil {
-		if general, err = affine.Resolve(c.RealWorld); err != nil {
+		if model, err = compiled.Prepare(c.RealWorld); err != nil {
 			return nil, message.Errorf("%v: %w", optionRealWorld, err)
 		}
 	} else if c.TermPremium != 0 {
-		if general, err = withTermPremium(pricing, c.TermPremium); err != nil {
+		if model, err = withTermPremium(pricing, c.TermPremium); err != nil {
 			return nil, err
 		}
 	}
-	unshifted := *general
-	unshifted.Shift = nil
-	mover, err := compiled.NewFor(&unshifted, c.Horizon)
+	mover, err := compiled.NewFor(model.WithoutShift(), c.Horizon)
 	if err != nil || !c.isRealWorld() {
 		return mover, err
 	}
@@ -158,7 +157,7 @@ func unreachable(covariance [][]float64, from, to []float64) int {
 	}
 	for k, variance := range variances {
 		if covariance[k][k] > singular*variance {
-			shock := moments.Eliminate(covariance, k)
+			shock := numeric.Eliminate(covariance, k)
 			price := change[k] / shock[k]
 			for a, x := range shock {
 				change[a], size[a] = change[a]-price*x, size[a]+math.Abs(price*x)

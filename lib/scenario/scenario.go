@@ -43,21 +43,21 @@ var errNoSet = fmt.Errorf("%w: the set did not come from New", affine.ErrValue)
 // the error is riccati.ErrBlowUp.
 func New(model affine.Model, settings *Settings) (*Set, error) {
 	s := &Set{settings: settings.withDefaults()}
-	general, err := affine.Resolve(model)
+	prepared, err := compiled.Prepare(model)
 	if err != nil {
 		return nil, err
 	}
-	if err := cmp.Or(s.settings.check(), s.settings.checkSize(len(general.Psi))); err != nil {
+	if err := cmp.Or(s.settings.check(), s.settings.checkSize(prepared.Factors())); err != nil {
 		return nil, err
 	}
 	s.times = s.settings.times()
-	if err := s.compile(general); err != nil {
+	if err := s.compile(prepared); err != nil {
 		return nil, err
 	}
-	if err := s.planPaths(general); err != nil {
+	if err := s.planPaths(prepared); err != nil {
 		return nil, err
 	}
-	if s.dates, err = newDates(s.model, general.Shift != nil, s.times, s.settings.Tenors); err != nil {
+	if s.dates, err = newDates(s.model, prepared.Shifted(), s.times, s.settings.Tenors); err != nil {
 		return nil, err
 	}
 	if !s.settings.isRealWorld() {
@@ -71,29 +71,29 @@ func New(model affine.Model, settings *Settings) (*Set, error) {
 }
 
 // compile sets the model that prices bonds, and checks that the longest is finite.
-func (s *Set) compile(general *affine.General) (err error) {
+func (s *Set) compile(model compiled.Prepared) (err error) {
 	last := s.settings.Horizon + slices.Max(append([]float64{2 * instant}, s.settings.Tenors...))
-	if s.model, err = compiled.NewFor(general, last); err != nil {
+	if s.model, err = compiled.NewFor(model, last); err != nil {
 		return err
 	}
-	_, err = s.model.Loadings(general.Time, []float64{general.Time + last})
+	_, err = s.model.Loadings(model.Now(), []float64{model.Now() + last})
 	if blowUp, ok := errors.AsType[*riccatiode.BlowUpError](err); ok {
 		needed := math.Ceil(last - 3*instant)
 		return message.Errorf("%w: bonds of more than %.4g years are infinite in this model, and the set's last matures in %.4g; "+
-			"shorten %v or %v, or fit the model again with %v %v", riccatiode.ErrBlowUp, blowUp.Maturity-general.Time, last,
+			"shorten %v or %v, or fit the model again with %v %v", riccatiode.ErrBlowUp, blowUp.Maturity-model.Now(), last,
 			optionHorizon, optionTenors, optionFitHorizon, needed)
 	}
 	return err
 }
 
-func (s *Set) planPaths(general *affine.General) error {
-	mover, err := s.mover(general)
+func (s *Set) planPaths(model compiled.Prepared) error {
+	mover, err := s.mover(model)
 	if err != nil {
 		return err
 	}
 	times := slices.Clone(s.times)
 	for i := range times {
-		times[i] += general.Time
+		times[i] += model.Now()
 	}
 	s.settings.StepsPerYear = cmp.Or(s.settings.StepsPerYear, simulation.DefaultSteps(mover.Timeline()))
 	s.plan, err = simulation.NewPlan(mover, times, simulation.Size{Paths: s.settings.Paths, StepsPerYear: s.settings.StepsPerYear})

@@ -118,7 +118,7 @@ func relativeStep(have, wanted, h2, t2 float64) float64 {
 	}
 	// Householder's method on the logarithm, which is much closer to linear.
 	q := 1 / have
-	newton = have * math.Log(wanted*q)
+	newton = have * numeric.Log(wanted*q)
 	third += q * (2*q - 3*second)
 	second -= q
 	return newton * (6 + 3*second*newton) / (6 + newton*(6*second+third*newton))

@@ -8,15 +8,17 @@ import (
 	"github.com/bondsmile/bondsmile/lib/internal/timeline"
 )
 
-// A workspace is a batch solver, with the memory for its problems.
+// A workspace holds the solvers that keep what they have learnt of the last timeline
+// that they saw, with the memory for their problems.
 type workspace struct {
+	bond     riccatiode.Bond
 	batch    riccatiode.Batch
 	problems []riccatiode.Problem
 	states   []complex128
 }
 
-// A batch takes 12 kB, and keeps what it has read of a timeline. Making one for each
-// law would add a fifth to the time of a Fong-Vasicek swaption, and more to a smile's.
+// A workspace takes 15 kB. Making one for each law would add a fifth to the time of a
+// Fong-Vasicek swaption, and more to a smile's.
 var workspaces = sync.Pool{New: func() any { return new(workspace) }}
 
 func (m *Model) borrowWorkspace() *workspace {
@@ -33,13 +35,11 @@ func (w *workspace) Release() { workspaces.Put(w) }
 func (m *Model) prefersBatch() bool { return m.line.Form() == timeline.Decoupled }
 
 // batchLoadings fills in the bonds of [Model.Loadings].
-func (m *Model) batchLoadings(t float64, maturities []float64, bonds [][]float64) error {
+func (m *Model) batchLoadings(maturities, spans []float64, bonds [][]float64) error {
 	w, width := m.borrowWorkspace(), m.Factors()+1
 	defer w.Release()
 	w.problems, w.states = numeric.Resize(w.problems, len(bonds)), numeric.Zeros(w.states, len(bonds)*width)
-	spans := make([]float64, len(bonds))
 	for i, maturity := range maturities {
-		spans[i] = maturity - t
 		w.problems[i] = riccatiode.Problem{State: w.states[i*width:][:width], Maturity: maturity, Spans: spans[i : i+1],
 			RateWeight: 1, Tolerance: riccatiode.FullAccuracy, Floor: relativeFloor}
 	}

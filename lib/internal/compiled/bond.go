@@ -9,6 +9,7 @@ import (
 	"github.com/bondsmile/bondsmile/lib/affine"
 	"github.com/bondsmile/bondsmile/lib/internal/numeric"
 	"github.com/bondsmile/bondsmile/lib/internal/riccatiode"
+	"github.com/bondsmile/bondsmile/lib/internal/timeline"
 )
 
 // relativeFloor keeps the solver's errors relative down to exponents this small,
@@ -31,36 +32,41 @@ func (m *Model) StateLoadings(t float64, maturities []float64) ([][]float64, err
 }
 
 func (m *Model) loadings(t float64, maturities []float64, withoutF bool) ([][]float64, error) {
-	width := m.Factors() + 1
-	cells, bonds := make([]float64, (len(maturities)+1)*width), make([][]float64, len(maturities))
-	for i := range bonds {
-		bonds[i] = cells[i*width:][:width:width]
+	width, count := m.Factors()+1, len(maturities)
+	cells, bonds := make([]float64, count*(width+1)), make([][]float64, count)
+	states, spans := cells[:count*width], cells[count*width:]
+	for i, maturity := range maturities {
+		bonds[i], spans[i] = states[i*width:][:width:width], maturity-t
+	}
+	if m.SharedBonds(spans, states) || count > 1 && m.prefersBatch() && m.batchLoadings(maturities, spans, bonds) == nil {
+		return bonds, nil
 	}
 	var solver riccatiode.Solver[float64]
 	solver.Reset(m.line)
 	solver.Floor, solver.LoadingsOnly = relativeFloor, withoutF
-
-	// With constant coefficients all bonds lie on one solution.
-	if m.line.Homogeneous() && len(maturities) > 1 && slices.IsSorted(maturities) {
-		spans := make([]float64, len(maturities))
-		for i, maturity := range maturities {
-			spans[i] = maturity - t
-		}
-		if solver.Sweep(cells[len(bonds)*width:], slices.Max(maturities), spans, cells) == nil {
-			return bonds, nil
-		}
-	}
-	if len(maturities) > 1 && m.prefersBatch() && m.batchLoadings(t, maturities, bonds) == nil {
+	if count > 1 && m.line.Homogeneous() && slices.IsSorted(spans) && solver.Sweep(make([]float64, width), slices.Max(maturities), spans, states) == nil {
 		return bonds, nil
 	}
 	for i, maturity := range maturities {
-		bond, err := solver.Solve(nil, t, maturity) // which names the maturity of a blow-up
-		if err != nil {
+		if err := solver.Solve(bonds[i], nil, t, maturity); err != nil { // which names the maturity of a blow-up
 			return nil, err
 		}
-		copy(bonds[i], bond)
 	}
 	return bonds, nil
+}
+
+// SharedBonds writes the bond's G, and then F if there is room, for each time to maturity.
+// It reads them from one solution that later calls share, which makes four explicit
+// smiles in Fong-Vasicek twice as fast. It reports false if the coefficients vary, if a
+// closed form is cheaper, or if a bond is not finite.
+func (m *Model) SharedBonds(spans, out []float64) bool {
+	if !m.line.Homogeneous() || m.line.Form() <= timeline.ClosedForm || len(spans) == 0 {
+		return false
+	}
+	w := workspaces.Get().(*workspace)
+	defer w.Release()
+	w.bond.Reset(m.line, relativeFloor)
+	return w.bond.At(spans, out)
 }
 
 // LogDiscount returns today's log price of the bond that matures at t, with the shift.
@@ -103,11 +109,13 @@ func BondPrice(logPrice, maturity float64) (float64, error) {
 }
 
 func (m *Model) unshiftedLogDiscount(t float64) (float64, error) {
-	var solver riccatiode.Solver[float64]
-	solver.Reset(m.line)
-	bond, err := solver.Solve(nil, m.Now(), t)
-	if err != nil {
-		return 0, err
+	bond := make([]float64, m.Factors()+1)
+	if !m.SharedBonds([]float64{t - m.Now()}, bond) {
+		var solver riccatiode.Solver[float64]
+		solver.Reset(m.line)
+		if err := solver.Solve(bond, nil, m.Now(), t); err != nil {
+			return 0, err
+		}
 	}
 	return riccatiode.Exponent(bond, m.State()), nil
 }

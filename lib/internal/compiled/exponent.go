@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/bondsmile/bondsmile/lib/cashflow"
+	"gonum.org/v1/gonum/floats"
 )
 
 // An Exponent is the random variable
@@ -20,21 +21,21 @@ type Exponent struct {
 	Loading, Numeraire []float64
 }
 
-// ForwardBonds returns log(B(Fixing, End)/B(Fixing, Start)) for each period, under
-// the measure of its Start. With Fixing = Start that is the underlying of an
-// option on a zero-coupon bond; a caplet on a term rate is a put on it.
+// ForwardBond returns log(B(Fixing, End)/B(Fixing, Start)), under the measure of Start.
+// With Fixing = Start that is the underlying of an option on a zero-coupon bond; a
+// caplet on a term rate is a put on it.
+func (m *Model) ForwardBond(p cashflow.Period) (Exponent, error) {
+	bonds, err := m.StateLoadings(p.Fixing, []float64{p.Start, p.End})
+	if err != nil {
+		return Exponent{}, err
+	}
+	floats.Sub(bonds[1], bonds[0])
+	return Exponent{Time: p.Fixing, Numeraire: bonds[0], Loading: bonds[1]}, nil
+}
+
+// ForwardBonds is [Model.ForwardBond] for each period.
 func (m *Model) ForwardBonds(periods []cashflow.Period) ([]Exponent, error) {
-	return m.exponents(periods, func(p cashflow.Period) (Exponent, error) {
-		bonds, err := m.StateLoadings(p.Fixing, []float64{p.Start, p.End})
-		if err != nil {
-			return Exponent{}, err
-		}
-		e := Exponent{Time: p.Fixing, Numeraire: bonds[0], Loading: bonds[1]}
-		for i := range e.Loading {
-			e.Loading[i] -= e.Numeraire[i]
-		}
-		return e, nil
-	}, func(p cashflow.Period) float64 { return p.Fixing })
+	return m.exponents(periods, m.ForwardBond, func(p cashflow.Period) float64 { return p.Fixing })
 }
 
 // Accruals returns ∫r over each period, under the measure of its End. A caplet

@@ -120,6 +120,15 @@ func (p Prepared) General() (*affine.General, error) {
 // Now returns the valuation time.
 func (p Prepared) Now() float64 { return p.general.Time }
 
+// Factors returns the model's dimension d.
+func (p Prepared) Factors() int { return len(p.general.Psi) }
+
+// Shifted reports whether the model has a shift.
+func (p Prepared) Shifted() bool { return p.shift != nil }
+
+// WithoutShift returns the same factors, with what has been compiled for them.
+func (p Prepared) WithoutShift() Prepared { return Prepared{unshifted: p.unshifted} }
+
 // Until returns the model for use at times up to the horizon.
 func (p Prepared) Until(horizon float64) (*Model, error) {
 	if err := CheckDates(p.Now(), horizon, horizon); err != nil {

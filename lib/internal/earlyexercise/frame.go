@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/bondsmile/bondsmile/lib/internal/moments"
+	"github.com/bondsmile/bondsmile/lib/internal/numeric"
 )
 
 // A frame gives the state coordinates ξ that move with its law, so that one
@@ -119,7 +119,7 @@ func (f *frame) placements(h *history) []placement {
 		p := &all[n]
 		p.mean = h.laws[n].mean
 		for b := range f.gaussian {
-			for a, x := range moments.Eliminate(covariance.rows(f.gaussian), b)[b:] {
+			for a, x := range numeric.Eliminate(covariance.rows(f.gaussian), b)[b:] {
 				p.scale[a+b][b] = x
 			}
 		}

@@ -19,7 +19,9 @@ var (
 	models = map[string]affine.Model{
 		"lognormal": affine.G2{Kappa: [2]float64{0.05, 0.5}, Delta: [2]float64{0.012, 0.008}, Rho: -0.6},
 		"mixture":   affine.CIR{Kappa: 0.2, Theta: 0.04, Delta: 0.03, Rate: 0.03},
-		"separable": affine.CIR2D{Kappa: [2]float64{0.05, 0.6}, Theta: [2]float64{0.02, 0.02}, Delta: [2]float64{0.02, 0.06}, State: [2]float64{0.03, 0.01}},
+		"two parts": affine.CIR2D{Kappa: [2]float64{0.05, 0.2}, Theta: [2]float64{0.02, 0.02}, Delta: [2]float64{0.02, 0.05}, State: [2]float64{0.03, 0.01}},
+		"separable": affine.Sum{affine.Vasicek{Kappa: 0.1, Delta: 0.002}, affine.CIR{Kappa: 0.2, Theta: 0.04, Delta: 0.05, Rate: 0.03}},
+		"unlike":    affine.CIR2D{Kappa: [2]float64{0.05, 0.6}, Theta: [2]float64{0.02, 0.02}, Delta: [2]float64{0.02, 0.06}, State: [2]float64{0.03, 0.01}},
 		"batch":     fongVasicek,
 		"stepped":   affine.Scaled{Model: fongVasicek, Times: []float64{1, 2}, Scales: []float64{1.3, 0.8}},
 	}

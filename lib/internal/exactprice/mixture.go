@@ -7,9 +7,10 @@ import (
 	"github.com/bondsmile/bondsmile/lib/internal/numeric"
 )
 
-// A gammaMixture prices options in the one-factor CIR model. There the log bond
-// price is one [gammaPart], whose count has the Poisson weights wⱼ. With z the value
-// of Z at the strike, the call is
+// A gammaMixture prices options on a sum of [gammaPart]s with no normal part, as in a
+// model of CIR factors. With γ the least of their scales, the sum is top − γZ, where Z is
+// a gamma variable whose shape is ν = Σνᵢ plus a random count with the weights wⱼ. With
+// z the value of Z at the strike, the call is
 //
 //	strike · Σ Dₙ z^(ν+n) e^(−z) / Γ(ν+n+1),    Dₙ = Σ_{j<n} wⱼ ((1+γ)^(n−j) − 1).
 //
@@ -24,41 +25,77 @@ type gammaMixture struct {
 	rounding, stdDev  float64
 }
 
-// maxCentre keeps the terms few, and e^(−centre) clear of underflow.
-const maxCentre = 300
+// maxLimit keeps the terms few, and e^(−centre) and the first weight clear of underflow.
+const maxLimit = 440
 
-// gammaMixture returns the series for a law that is one modest gamma part.
+// gammaMixture returns the series for a law of modest gamma parts.
 func (s sumOfParts) gammaMixture() (*gammaMixture, bool) {
-	if s.variance > 0 || len(s.parts) != 1 {
+	gamma, widest := math.Inf(1), 0.0
+	for _, part := range s.parts {
+		gamma, widest = min(gamma, part.gamma), max(widest, part.gamma)
+	}
+	if s.variance > 0 || gamma < 0 || gamma > 1 {
 		return nil, false
 	}
-	part := s.parts[0]
-	gamma, shape, count := part.gamma, part.shape, part.count
-	if shape+count > maxCentre || gamma > 1 || gamma < 0 {
+	var top, shape, unmixed, mean, variance float64 // the last two of Z
+	for _, part := range s.parts {
+		scale := part.gamma / gamma
+		top, shape, unmixed = top+part.top(), shape+part.shape, unmixed+part.shape+part.count
+		mean, variance = mean+scale*(part.shape+part.count), variance+scale*scale*(part.shape+2*part.count)
+	}
+	// A put comes by parity, and so is mostly rounding error beyond five deviations. With
+	// a small shape the tail is exponential, and takes 10 of its scale more to fall as far.
+	limit := mean + 1 + 5*math.Sqrt(variance) + 10*widest/gamma
+	if !(limit <= maxLimit) {
 		return nil, false
 	}
-	spread := math.Sqrt(shape + 2*count) // of Z, whose mean is shape + count
-	m := &gammaMixture{top: part.top(), gamma: gamma, shape: shape, centre: shape + count + 1, stdDev: gamma * spread}
-	// A put comes by parity, and so is mostly rounding error beyond five deviations.
-	// With a small shape the tail is e^(−z), which takes a further 10 to fall as far.
-	m.limit = m.centre + 5*spread + 10
+	// With z under three times the centre, no coefficient that matters underflows.
+	m := &gammaMixture{top: top, gamma: gamma, shape: shape, centre: max(mean+1, limit/3), limit: limit, stdDev: gamma * math.Sqrt(variance)}
 
 	logGamma, _ := math.Lgamma(shape + 1)
 	power := shape * math.Log(m.centre)
-	m.rounding = numeric.Epsilon * (8 + m.centre + power) // the sizes of the exponents
-	m.terms = make([]float64, m.length(m.limit))
-	density, weight := math.Exp(power-m.centre-logGamma), math.Exp(-count)
+	// Rounding grows with the exponents, and with the powers of each qᵢ that mixing adds.
+	m.rounding = numeric.Epsilon * (8 + power + math.Abs(logGamma) + limit + 2*(mean-unmixed))
+	m.terms = make([]float64, m.length(limit))
+	setMixingWeights(m.terms, s.parts, gamma)
+	density := math.Exp(power - m.centre - logGamma)
 	d, below := 0.0, 0.0 // Dₙ, and the weights under n
-	for n := range m.terms {
+	for n, weight := range m.terms {
 		m.terms[n] = d * density
 		below += weight
 		d += gamma * (d + below)
 		density *= m.centre / (shape + float64(n+1))
-		if weight *= count / float64(n+1); weight < 1e-20*below {
-			weight = 0 // before it turns subnormal, and slow
-		}
 	}
 	return m, true
+}
+
+// setMixingWeights fills zeros with the law of the count that writes some parts on one
+// scale γ, the least of theirs (Moschopoulos, Annals of the Institute of Statistical
+// Mathematics 37, 1985, has the central case). With pᵢ = γ/γᵢ = 1 − qᵢ, its generating function is
+//
+//	W(t) = Π (pᵢ/(1 − qᵢt))^νᵢ exp(countᵢ (pᵢt/(1 − qᵢt) − 1)),
+//
+// which for one part is Poisson's. So W′ = Σ νᵢqᵢAᵢ + countᵢpᵢBᵢ, where Aᵢ = W/(1 − qᵢt) and
+// Bᵢ = Aᵢ/(1 − qᵢt). That is a recurrence for the coefficients, with no negative term.
+func setMixingWeights(weights []float64, parts []gammaPart, gamma float64) {
+	type quotients struct{ q, a, b, timesA, timesB float64 }
+	sums, logFirst := make([]quotients, len(parts)), 0.0
+	for i, part := range parts {
+		p, q := gamma/part.gamma, (part.gamma-gamma)/part.gamma
+		sums[i], logFirst = quotients{q: q, timesA: part.shape * q, timesB: part.count * p}, logFirst+part.shape*math.Log(p)-part.count
+	}
+	weight, total := math.Exp(logFirst), 0.0
+	for n := 0; n < len(weights) && weight > 1e-20*total; n++ { // stop before they turn subnormal, and slow
+		weights[n], total = weight, total+weight
+		slope := 0.0
+		for i := range sums {
+			s := &sums[i]
+			s.a = s.q*s.a + weight
+			s.b = s.q*s.b + s.a
+			slope += s.timesA*s.a + s.timesB*s.b
+		}
+		weight = slope * (1 / float64(n+1))
+	}
 }
 
 // length is the number of terms that matter at z. Past their peak they fall like
@@ -86,7 +123,7 @@ func (m *gammaMixture) OTM(logMoneyness float64) (price, bound float64) {
 		return 0, price + bound // a lower strike's put is worth less
 	}
 	x := z / m.centre
-	call := numeric.Exp(logMoneyness+m.centre-z+m.shape*math.Log(x)) * lanes.Polynomial(m.terms[:m.length(z)], x)
+	call := numeric.Exp(logMoneyness+m.centre-z+m.shape*numeric.Log(x)) * lanes.Polynomial(m.terms[:m.length(z)], x)
 	if logMoneyness < 0 {
 		return call + logMoneyness*numeric.Phi(1, logMoneyness), m.rounding * call
 	}

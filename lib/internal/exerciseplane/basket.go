@@ -152,7 +152,8 @@ func (b *Basket) setExposures() error {
 			skewness = max(skewness, math.Sqrt(variance)/math.Abs(mean[a]))
 		}
 	}
-	columns := moments.Cholesky(covariance)
+	const rounding = 1e-14 // as a share of a variance
+	columns, _ := numeric.Cholesky(covariance, 0, rounding)
 	b.Mean, b.Rank = mean, len(columns)
 	cells := make([]float64, len(b.Bonds)*b.Rank)
 	for i := range b.Bonds {

@@ -123,24 +123,6 @@ func TestTiltTakesTheCovarianceTimesTheLoadings(t *testing.T) {
 	}
 }
 
-func TestCholeskyFindsTheRank(t *testing.T) {
-	law := NewLaw(4) // two shocks, and a coordinate that neither moves
-	for _, shock := range [][]float64{{1e-8, 0, 3, -1}, {2e-8, 0, 1, 0.1}} {
-		for a, row := range law.Covariance {
-			addScaled(row, shock[a], shock)
-		}
-	}
-	columns := Cholesky(law.Clone().Covariance)
-	if len(columns) != 2 {
-		t.Fatalf("got the columns %v, want two", columns)
-	}
-	for a, row := range law.Covariance {
-		for b, want := range row {
-			Near(t, "product", columns[0][a]*columns[0][b]+columns[1][a]*columns[1][b], want, 1e-14*math.Abs(want))
-		}
-	}
-}
-
 func BenchmarkOfState(b *testing.B) {
 	for name, model := range map[string]affine.Model{"g2": g2, "g2-sv": sv} {
 		line := lineOf(model)

@@ -6,7 +6,10 @@ import "math"
 // number below 2⁵¹, and leaves that integer in the low bits of the sum.
 const Rounder = 0x1.8p52
 
-const expCells = 64 // for each doubling
+const (
+	mantissaBits = 52
+	expCells     = 64 // for each doubling
+)
 
 // expTable[j] is 2^(j/expCells).
 var expTable = func() (table [expCells]float64) {
@@ -27,9 +30,8 @@ func Exp(x float64) float64 {
 		return math.Exp(x)
 	}
 	const (
-		cellHigh     = 0x1.62e42fefp-7 // log(2)/64 to 33 bits, so that its multiples are exact
-		cellLow      = math.Ln2/expCells - cellHigh
-		mantissaBits = 52
+		cellHigh = 0x1.62e42fefp-7 // log(2)/64 to 33 bits, so that its multiples are exact
+		cellLow  = math.Ln2/expCells - cellHigh
 	)
 	shifted := x*(expCells/math.Ln2) + Rounder
 	cells, n := math.Float64bits(shifted), shifted-Rounder

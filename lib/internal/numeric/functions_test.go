@@ -34,6 +34,24 @@ func TestExp(t *testing.T) {
 	}
 }
 
+func TestLog(t *testing.T) {
+	check := func(x float64) {
+		Near(t, fmt.Sprint("Log at ", x), Log(x), math.Log(x), 3*Epsilon*math.Abs(math.Log(x)))
+	}
+	for x := 1e-310; x < 1e308; x *= 1.0371 {
+		check(x)
+	}
+	for d := 1e-16; d < 0.9; d *= 1.003 {
+		check(1 + d)
+		check(1 - d)
+	}
+	check(1)
+	check(math.MaxFloat64)
+	if !math.IsNaN(Log(-1)) || !math.IsNaN(Log(math.NaN())) || !math.IsInf(Log(0), -1) || !math.IsInf(Log(math.Inf(1)), 1) {
+		t.Error("the special cases are not those of math.Log")
+	}
+}
+
 func TestExpm1AndLog1pInvertEachOther(t *testing.T) {
 	for _, size := range []float64{1e-300, 1e-9, 0.01, 0.4, 0.6, 3} {
 		for angle := 0.0; angle < 2*math.Pi; angle += math.Pi / 8 {

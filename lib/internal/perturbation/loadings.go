@@ -48,38 +48,28 @@ func (s *sweep) load(problem *Problem, panels []panel, order int) error {
 		return fmt.Errorf("%w: the underlying lasts %.3g years, which is lost in rounding beside the time to expiry",
 			numeric.ErrNoConvergence, tenor)
 	}
-	s.solver.Reset(line)
-	s.solver.LoadingsOnly = true
-	if order <= maxRelaxedOrder { // D is a difference, so G and H need more digits the closer they are
-		s.solver.Tolerance = max(sweepTolerance*min(tenor/problem.Span(), 1), riccatiode.FullAccuracy)
-	}
 
 	// The first half of the spans and states is G's, and the second H's. Nodes after
 	// H's maturity get its terminal value: money that earns the short rate has no loading.
-	width, count := line.Factors()+1, len(panels)*nodeCount
-	s.spans, s.states = numeric.Resize(s.spans, 2*count), numeric.Resize(s.states, 2*count*width)
-	g, h, gap := s.states[:count*width], s.states[count*width:], u.ClaimMaturity()-u.Expiry
+	count, gap := len(panels)*nodeCount, u.ClaimMaturity()-u.Expiry
+	s.spans = numeric.Resize(s.spans, 2*count)
 	for i := range panels {
 		for k := range nodeCount {
 			tau := panels[i].tau(k)
 			s.spans[i*nodeCount+k], s.spans[count+i*nodeCount+k] = tau, max(tau+gap, 0)
 		}
 	}
-	s.terminal = numeric.Zeros(s.terminal, line.Factors())
-	copy(s.terminal, u.Loading)
-	for j, g := range u.Numeraire {
-		s.terminal[j] += g
-	}
-	var err error
-	if line.Homogeneous() && gap >= problem.Span() { // two bonds on one solution, one after the other
-		err = s.solve(problem, u.End, nil, s.spans, s.states)
-	} else if err = s.solve(problem, u.ClaimMaturity(), s.terminal, s.spans[count:], h); err == nil {
-		err = s.solve(problem, u.Expiry, u.Numeraire, s.spans[:count], g)
-	}
-	if err != nil {
-		return err
+	width := line.Factors()
+	s.states = numeric.Resize(s.states, 2*count*width)
+	if u.Loading != nil || u.Numeraire != nil || !problem.Model.SharedBonds(s.spans, s.states) {
+		width++ // for F
+		s.states = numeric.Resize(s.states, 2*count*width)
+		if err := s.solveBoth(problem, order, tenor); err != nil {
+			return err
+		}
 	}
 
+	g, h := s.states[:count*width], s.states[count*width:]
 	for i := range panels {
 		p := &panels[i]
 		for j := range p.g {
@@ -92,14 +82,33 @@ func (s *sweep) load(problem *Problem, panels []panel, order int) error {
 	return nil
 }
 
+// solveBoth sets the states at the spans, from the underlying's own terminal values.
+func (s *sweep) solveBoth(problem *Problem, order int, tenor float64) error {
+	line, u := problem.Model.Timeline(), &problem.Underlying
+	s.solver.Reset(line)
+	s.solver.LoadingsOnly = true
+	if order <= maxRelaxedOrder { // D is a difference, so G and H need more digits the closer they are
+		s.solver.Tolerance = max(sweepTolerance*min(tenor/problem.Span(), 1), riccatiode.FullAccuracy)
+	}
+	s.terminal = numeric.Zeros(s.terminal, line.Factors())
+	copy(s.terminal, u.Loading)
+	for j, g := range u.Numeraire {
+		s.terminal[j] += g
+	}
+	count, half := len(s.spans)/2, len(s.states)/2
+	if err := s.solve(problem, u.ClaimMaturity(), s.terminal, s.spans[count:], s.states[half:]); err != nil {
+		return err
+	}
+	return s.solve(problem, u.Expiry, u.Numeraire, s.spans[:count], s.states[:half])
+}
+
 // solve writes the solution that has a terminal value at a maturity, at spans before that.
 func (s *sweep) solve(problem *Problem, maturity float64, terminal, spans, out []float64) error {
 	s.state = numeric.Zeros(s.state, problem.Model.Factors()+1)
 	copy(s.state, terminal)
 	err := s.solver.Sweep(s.state, maturity, spans, out)
 	if errors.Is(err, riccatiode.ErrBlowUp) { // solve again, to name the maturity
-		_, located := s.solver.Solve(terminal, problem.Model.Now(), maturity)
-		return cmp.Or(located, err)
+		return cmp.Or(s.solver.Solve(s.state, terminal, problem.Model.Now(), maturity), err)
 	}
 	return err
 }

@@ -29,15 +29,18 @@ func (s *shape) needsEta() bool { return s.scheme == Frozen && s.positive.Has(0)
 // smile and its error estimate.
 type programCache struct {
 	programs          [4]*program
-	drift, covariance []entry
+	line              *timeline.Timeline // that was seen last
+	drift, covariance []entry            // its entries
 }
 
 // find returns the program for a model, and compiles it if need be.
 func (c *programCache) find(line *timeline.Timeline, scheme Scheme, order int) (*program, error) {
-	c.drift, c.covariance = c.drift[:0], c.covariance[:0]
-	for i := range line.Pieces {
-		c.drift = unite(c.drift, line.Pieces[i].Drift)
-		c.covariance = unite(c.covariance, line.Pieces[i].Covariance)
+	if c.line != line {
+		c.line, c.drift, c.covariance = line, c.drift[:0], c.covariance[:0]
+		for i := range line.Pieces {
+			c.drift = unite(c.drift, line.Pieces[i].Drift)
+			c.covariance = unite(c.covariance, line.Pieces[i].Covariance)
+		}
 	}
 	for _, p := range &c.programs {
 		if p != nil && p.order == order && p.scheme == scheme && p.factors == line.Factors() &&

@@ -38,8 +38,8 @@ func open(t testing.TB, model affine.Model) *timeline.Timeline {
 func bondOptions(line *timeline.Timeline, expiry, maturity, tolerance float64, points []complex128, spans []float64) ([]Problem, error) {
 	var solver Solver[float64]
 	solver.Reset(line)
-	bond, err := solver.Solve(nil, expiry, maturity)
-	if err != nil {
+	bond := make([]float64, line.Factors()+1)
+	if err := solver.Solve(bond, nil, expiry, maturity); err != nil {
 		return nil, err
 	}
 	problems := make([]Problem, len(points))

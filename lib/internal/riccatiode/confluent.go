@@ -28,6 +28,7 @@ type confluent[T numeric.Number] struct {
 	// The two factors' constant drifts, which multiply ∫g and ∫G in F.
 	gaussianDrift, varianceDrift T
 
+	guess      float64 // at the next step's length
 	start      [3]T    // the state at the step's start
 	slope      T       // of g there
 	clockStep  float64 // the step, in z
@@ -58,14 +59,14 @@ const (
 )
 
 // load reads a piece of that shape.
-func (k *confluent[T]) load(s *Solver[T], piece *timeline.Piece) {
-	model, of := &s.line.Model, numeric.FromReal[T]
+func (k *confluent[T]) load(line *timeline.Timeline, piece *timeline.Piece, rateWeight T, floor float64) {
+	model, of := &line.Model, numeric.FromReal[T]
 	g, v := 0, 1
 	if piece.Nonlinear.Has(0) {
 		g, v = 1, 0
 	}
-	k.gaussian, k.variance, k.floor = g, v, loadingFloor(s.Floor, model.State[v])
-	k.psi, k.a0, k.q = s.RateWeight*of(model.Psi[g]), s.RateWeight*of(model.Psi[v]), s.RateWeight*of(model.Q)
+	k.gaussian, k.variance, k.floor = g, v, loadingFloor(floor, model.State[v])
+	k.psi, k.a0, k.q = rateWeight*of(model.Psi[g]), rateWeight*of(model.Psi[v]), rateWeight*of(model.Q)
 	k.kappa, k.a1, k.b = -piece.DriftAt(g, g), of(piece.DriftAt(v, g)), of(piece.DriftAt(v, v))
 	k.gaussianDrift, k.varianceDrift = of(piece.DriftAt(2, g)), of(piece.DriftAt(2, v))
 	k.c = piece.CovarianceAt(v, v, v) / 2
@@ -82,40 +83,51 @@ func (k *confluent[T]) load(s *Solver[T], piece *timeline.Piece) {
 // crossConfluent steps from one span towards another, and returns how far it came.
 func (s *Solver[T]) crossConfluent(piece *timeline.Piece, y []T, from, to float64, stops *stops[T]) float64 {
 	var k confluent[T]
-	if k.load(s, piece); math.Abs(k.kappa)*(to-from) > maxDecay*maxConfluentSteps/2 {
+	if k.load(s.line, piece, s.RateWeight, s.Floor); math.Abs(k.kappa)*(to-from) > maxDecay*maxConfluentSteps/2 {
 		return from
 	}
-	elapsed, length := 0.0, 0.0
+	elapsed := 0.0
 	for range maxConfluentSteps {
-		k.start, k.slope = [3]T(y), k.psi-numeric.FromReal[T](k.kappa)*y[k.gaussian]
-		remaining, safe := to-from-elapsed, k.safeLength()
-		length = evenStep(min(max(length, safe), maxDecay/math.Abs(k.kappa)), remaining)
-		use := k.expand(length, s.Tolerance)
-		if !(use <= 1) {
-			if length /= 2; !(length > safe/2) {
-				break
-			}
-			continue
+		remaining := to - from - elapsed
+		length := k.step(y, remaining, s.Tolerance, s.LoadingsOnly)
+		if length == 0 {
+			break
 		}
 		end := from + elapsed + length
 		if length == remaining {
 			end = to
 		}
-		k.assemble(length, k.clockStep, k.nEnd, k.vEnd, y, s.LoadingsOnly)
 		for span, state, ok := stops.next(end, len(y)); ok; span, state, ok = stops.next(end, len(y)) {
 			if copy(state, y); span < end {
 				k.at(span-from-elapsed, state, s.LoadingsOnly)
 			}
 		}
-		if end == to {
+		if elapsed += length; end == to {
 			return to
-		}
-		// V grows like the square of the step, so one that is √2 longer has room.
-		if elapsed += length; use < 0.4 && k.count < maxTerms*2/3 {
-			length *= math.Sqrt2
 		}
 	}
 	return from + elapsed
+}
+
+// step moves the state by at most the remaining time, and returns how far. That is 0 if
+// even a step of the safe length fails.
+func (k *confluent[T]) step(y []T, remaining, tolerance float64, loadingsOnly bool) float64 {
+	k.start, k.slope = [3]T(y), k.psi-numeric.FromReal[T](k.kappa)*y[k.gaussian]
+	for safe := k.safeLength(); ; {
+		length := evenStep(min(max(k.guess, safe), maxDecay/math.Abs(k.kappa)), remaining)
+		if use := k.expand(length, tolerance); use <= 1 {
+			k.assemble(length, k.clockStep, k.nEnd, k.vEnd, y, loadingsOnly)
+			// V grows like the square of the step, so one that is √2 longer has room.
+			if k.guess = length; use < 0.4 && k.count < maxTerms*2/3 {
+				k.guess *= math.Sqrt2
+			}
+			return length
+		}
+		if !(min(k.guess, length) > safe) {
+			return 0
+		}
+		k.guess = length / 2
+	}
 }
 
 // evenStep stretches or shortens a step so that no sliver is left after it.
@@ -200,13 +212,20 @@ func inversesOf[T numeric.Number]() *[len(inverses)]T {
 func (k *confluent[T]) at(tau float64, y []T, loadingsOnly bool) {
 	z := decayAfter(k.kappa, tau).integral
 	theta := numeric.FromReal[T](z / k.clockStep)
+	k.assemble(tau, z, sumOfBlocks(k.n[memory:][:k.count], theta), sumOfBlocks(k.v[memory:][:k.count], theta), y, loadingsOnly)
+}
+
+// sumOfBlocks is Σ c[m] θᵐ⁺¹. It has a chain in θ⁴ for each place in a block, because
+// Horner's rule waits on each product.
+func sumOfBlocks[T numeric.Number](c []T, theta T) T {
 	square := theta * theta
-	var nOdd, vOdd, nEven, vEven T // two chains each, because Horner's rule waits on each product
-	for i := memory + k.count - 2; i >= memory; i -= 2 {
-		nEven, nOdd = nEven*square+k.n[i+1], nOdd*square+k.n[i]
-		vEven, vOdd = vEven*square+k.v[i+1], vOdd*square+k.v[i]
+	fourth := square * square
+	var s0, s1, s2, s3 T
+	for i := len(c) - block; i >= 0; i -= block {
+		b := (*[block]T)(c[i : i+block])
+		s0, s1, s2, s3 = s0*fourth+b[0], s1*fourth+b[1], s2*fourth+b[2], s3*fourth+b[3]
 	}
-	k.assemble(tau, z, nOdd*theta+nEven*square, vOdd*theta+vEven*square, y, loadingsOnly)
+	return theta * ((s0 + theta*s1) + square*(s2+theta*s3))
 }
 
 // assemble turns N and V back into the state.

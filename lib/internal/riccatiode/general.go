@@ -34,7 +34,7 @@ func (s *Solver[T]) integrate(piece *timeline.Piece, y []T, from, to float64, st
 	}
 	g := s.general
 	g.system.load(s.line, piece, s.RateWeight, s.Floor)
-	g.explicit, g.implicit, g.wait, g.backoff = to-from, 0, firstWait, implicitCost
+	g.start(to - from)
 	// Time runs from the piece's start, since a large state begins with tiny steps.
 	elapsed := 0.0
 	for range maxSteps {
@@ -57,6 +57,11 @@ func (s *Solver[T]) integrate(piece *timeline.Piece, y []T, from, to float64, st
 		}
 	}
 	return tooManySteps(elapsed, to-from)
+}
+
+// start forgets the steps of any earlier solution, and guesses at the first.
+func (g *general[T]) start(length float64) {
+	g.explicit, g.implicit, g.wait, g.backoff = length, 0, firstWait, implicitCost
 }
 
 // step returns the next arc, or nil if the solution overflows.

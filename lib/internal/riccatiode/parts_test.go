@@ -66,7 +66,7 @@ func TestASumBlowsUpWithItsPart(t *testing.T) {
 	for _, model := range []affine.Model{wild, affine.Sum{g2sv, wild}} {
 		var solver Solver[float64]
 		solver.Reset(open(t, model))
-		_, err := solver.Solve(nil, 0, 50)
+		err := solver.Solve(make([]float64, solver.line.Factors()+1), nil, 0, 50)
 		blowUp, ok := errors.AsType[*BlowUpError](err)
 		if !ok {
 			t.Fatalf("got %v", err)

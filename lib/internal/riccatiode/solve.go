@@ -17,10 +17,9 @@ func (e *BlowUpError) Error() string {
 
 func (e *BlowUpError) Unwrap() error { return ErrBlowUp }
 
-// Solve returns the state at time t that ends in G = terminal and F = 0 at
+// Solve sets y to the state at time t that ends in G = terminal and F = 0 at
 // maturity. A nil terminal is the zero-coupon bond.
-func (s *Solver[T]) Solve(terminal []T, t, maturity float64) ([]T, error) {
-	y := make([]T, s.line.Factors()+1)
+func (s *Solver[T]) Solve(y, terminal []T, t, maturity float64) error {
 	solve := func(maturity float64) error {
 		clear(y)
 		copy(y, terminal)
@@ -28,12 +27,9 @@ func (s *Solver[T]) Solve(terminal []T, t, maturity float64) ([]T, error) {
 	}
 	err := solve(maturity)
 	if errors.Is(err, ErrBlowUp) {
-		err = &BlowUpError{numeric.Bisect(t, maturity, 1e-11*(maturity-t), func(m float64) bool { return solve(m) == nil })}
+		return &BlowUpError{numeric.Bisect(t, maturity, 1e-11*(maturity-t), func(m float64) bool { return solve(m) == nil })}
 	}
-	if err != nil {
-		return nil, err
-	}
-	return y, nil
+	return err
 }
 
 // Exponent is log Γ = −F − G·state.

@@ -18,7 +18,8 @@
 //     scalar equation for each of those.
 //   - scalar.go and slow.go step through it, where it is not stiff and where it is.
 //
-// Either solves a sum of independent models one part at a time (parts.go).
+// Either solves a sum of independent models one part at a time (parts.go). A [Bond]
+// keeps the one solution that all bonds share if the coefficients are constant.
 //
 // A state is the slice G₁, …, G_d, F.
 package riccatiode

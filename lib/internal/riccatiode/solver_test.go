@@ -70,9 +70,10 @@ func TestTaylorStepsFindAPole(t *testing.T) {
 	solver.Reset(open(t, affine.CIR{Delta: delta, Rate: 0.05}))
 	solver.RateWeight = -1
 	rate := delta / math.Sqrt2
-	Near(t, "G", Must(solver.Solve(nil, 0, 10))[0], -math.Tan(10*rate)/rate, 2e-13)
+	y := make([]float64, 2)
+	Near(t, "G", Must(y, solver.Solve(y, nil, 0, 10))[0], -math.Tan(10*rate)/rate, 2e-13)
 	var blowUp *BlowUpError
-	if _, err := solver.Solve(nil, 0, 12); !errors.As(err, &blowUp) {
+	if err := solver.Solve(y, nil, 0, 12); !errors.As(err, &blowUp) {
 		t.Fatalf("got %v, want a blow-up", err)
 	}
 	Near(t, "the pole", blowUp.Maturity, math.Pi/2/rate, 1e-9)

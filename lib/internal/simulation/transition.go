@@ -90,7 +90,7 @@ func (t *transition) newSource(covariance [][]float64, index int, positive facto
 	noise, whole := d+noiseAt, moments.Law{Mean: make([]float64, d+extras), Covariance: covariance}.Clone().Covariance
 	s := source{first: t.normals, whole: whole[noise][noise]}
 	eliminate := func(k int) []float64 {
-		shock := moments.Eliminate(covariance, k)
+		shock := numeric.Eliminate(covariance, k)
 		s.noise, s.explained = append(s.noise, shock[noise]), s.explained+shock[noise]*shock[noise]
 		t.normals++
 		return shock[:d+1]
