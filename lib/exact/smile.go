@@ -172,17 +172,17 @@ const maxStdDev = 10
 
 func (s *Smile) checkTimeValue(logMoneyness, price, bound float64) error {
 	switch lowest, highest := s.Range(); {
+	case price > 0 && exactprice.Resolved(price, bound, exactprice.RelativeAccuracy):
+		return nil
 	case s.law.OutOfReach(logMoneyness) && highest-logMoneyness < logMoneyness-lowest:
 		return fmt.Errorf("%w: strike %.6g is beyond the bond's highest possible price, %.6g", ErrNoVol, s.Strike(logMoneyness), s.Strike(highest))
 	case s.law.OutOfReach(logMoneyness):
 		return fmt.Errorf("%w: strike %.6g is beyond the bond's lowest possible price, %.6g", ErrNoVol, s.Strike(logMoneyness), s.Strike(lowest))
-	case bound == exactprice.Underflow && !exactprice.Resolved(price, bound, exactprice.RelativeAccuracy):
+	case bound == exactprice.Underflow:
 		return fmt.Errorf("%w: the time value at log-moneyness %v rounds to zero", ErrNoVol, logMoneyness)
-	case !exactprice.Resolved(price, bound, exactprice.RelativeAccuracy):
-		return fmt.Errorf("%w: the time value at log-moneyness %v, about %.1e, is too small to resolve (%w)",
-			ErrNoVol, logMoneyness, price, numeric.ErrNoConvergence)
 	}
-	return nil
+	return fmt.Errorf("%w: the time value at log-moneyness %v, about %.1e, is too small to resolve (%w)",
+		ErrNoVol, logMoneyness, price, numeric.ErrNoConvergence)
 }
 
 // Sensitivities returns the derivatives of the call and the put in each state

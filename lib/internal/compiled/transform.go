@@ -85,10 +85,10 @@ type sweeper struct {
 	states []float64 // G and F of each exponent, after a solution
 }
 
-func (t *Transform) sweeper() *sweeper {
+func (t *Transform) sweeper() sweeper {
 	width := t.model.Factors() + 1
 	cells := make([]float64, (1+len(t.spans))*width)
-	s := &sweeper{Transform: t, y: cells[:width], states: cells[width:]}
+	s := sweeper{Transform: t, y: cells[:width], states: cells[width:]}
 	s.solver.Reset(t.model.line)
 	s.solver.Floor = relativeFloor
 	return s

@@ -9,7 +9,7 @@ import (
 
 // A gammaMixture prices options on a sum of [gammaPart]s with no normal part, as in a
 // model of CIR factors. With γ the least of their scales, the sum is top − γZ, where Z is
-// a gamma variable whose shape is ν = Σνᵢ plus a random count with the weights wⱼ. With
+// a gamma variable whose shape is ν = Σνᵢ plus a [mixingCount] with the weights wⱼ. With
 // z the value of Z at the strike, the call is
 //
 //	strike · Σ Dₙ z^(ν+n) e^(−z) / Γ(ν+n+1),    Dₙ = Σ_{j<n} wⱼ ((1+γ)^(n−j) − 1).
@@ -57,45 +57,21 @@ func (s sumOfParts) gammaMixture() (*gammaMixture, bool) {
 	// Rounding grows with the exponents, and with the powers of each qᵢ that mixing adds.
 	m.rounding = numeric.Epsilon * (8 + power + math.Abs(logGamma) + limit + 2*(mean-unmixed))
 	m.terms = make([]float64, m.length(limit))
-	setMixingWeights(m.terms, s.parts, gamma)
+	counts, weight := newMixingCount(s.parts, gamma)
 	density := math.Exp(power - m.centre - logGamma)
 	d, below := 0.0, 0.0 // Dₙ, and the weights under n
-	for n, weight := range m.terms {
+	for n := range m.terms {
 		m.terms[n] = d * density
 		below += weight
 		d += gamma * (d + below)
 		density *= m.centre / (shape + float64(n+1))
+		if weight > 1e-20*below { // the rest would turn subnormal, and slow
+			weight = counts.next(weight) * (1 / float64(n+1))
+		} else {
+			weight = 0
+		}
 	}
 	return m, true
-}
-
-// setMixingWeights fills zeros with the law of the count that writes some parts on one
-// scale γ, the least of theirs (Moschopoulos, Annals of the Institute of Statistical
-// Mathematics 37, 1985, has the central case). With pᵢ = γ/γᵢ = 1 − qᵢ, its generating function is
-//
-//	W(t) = Π (pᵢ/(1 − qᵢt))^νᵢ exp(countᵢ (pᵢt/(1 − qᵢt) − 1)),
-//
-// which for one part is Poisson's. So W′ = Σ νᵢqᵢAᵢ + countᵢpᵢBᵢ, where Aᵢ = W/(1 − qᵢt) and
-// Bᵢ = Aᵢ/(1 − qᵢt). That is a recurrence for the coefficients, with no negative term.
-func setMixingWeights(weights []float64, parts []gammaPart, gamma float64) {
-	type quotients struct{ q, a, b, timesA, timesB float64 }
-	sums, logFirst := make([]quotients, len(parts)), 0.0
-	for i, part := range parts {
-		p, q := gamma/part.gamma, (part.gamma-gamma)/part.gamma
-		sums[i], logFirst = quotients{q: q, timesA: part.shape * q, timesB: part.count * p}, logFirst+part.shape*math.Log(p)-part.count
-	}
-	weight, total := math.Exp(logFirst), 0.0
-	for n := 0; n < len(weights) && weight > 1e-20*total; n++ { // stop before they turn subnormal, and slow
-		weights[n], total = weight, total+weight
-		slope := 0.0
-		for i := range sums {
-			s := &sums[i]
-			s.a = s.q*s.a + weight
-			s.b = s.q*s.b + s.a
-			slope += s.timesA*s.a + s.timesB*s.b
-		}
-		weight = slope * (1 / float64(n+1))
-	}
 }
 
 // length is the number of terms that matter at z. Past their peak they fall like

@@ -80,7 +80,7 @@ func area[T numeric.Number](f *Factor, start, denominator T, tau, integral float
 	if f.Gamma > 0 {
 		twice = (f.Minus*numeric.Phi(2, f.Minus*tau) + f.Plus*numeric.Phi(2, -f.Plus*tau)) / f.Gamma
 	}
-	growth := math.Exp(f.Minus * tau)
+	growth := numeric.Exp(f.Minus * tau)
 	linear := start*of(integral*growth) + of(f.Psi*tau*tau*twice)
 	x := numeric.ToComplex(linear) * complex(f.Lambda/2, 0)
 	if numeric.Size(x) < numeric.Epsilon {
