@@ -1,7 +1,6 @@
 package surrogate
 
 import (
-	"cmp"
 	"errors"
 	"math"
 
@@ -27,6 +26,7 @@ type Pricer struct {
 	loadings                 []float64 // of each of an option's bonds in turn
 	direction                []float64
 	laws                     map[float64]moments.Law // of the factors, by expiry
+	points                   points
 	smile                    Smile
 }
 
@@ -110,11 +110,12 @@ func (p *Pricer) bond(t, maturity float64, loading []float64) error {
 	p.extend(maturity, t, 0, bondStep)
 	copy(loading, p.level)
 	for n, i := range p.nonlinear {
-		g, _, err := p.solve(n, 0, 0)
-		if err != nil {
+		p.points.reset(0)
+		p.points.g[0] = 0
+		if err := p.solve(n, &p.points); err != nil {
 			return err
 		}
-		loading[i] = real(g)
+		loading[i] = real(p.points.g[0])
 	}
 	return nil
 }
@@ -137,17 +138,26 @@ func (p *Pricer) likeliestMove(o *Option) (_ []float64, err error) {
 	return p.direction, nil
 }
 
-// logTransform is log E[discount · annuity · e^(uX)], but for terms linear in u.
-func (p *Pricer) logTransform(u complex128) (complex128, error) {
-	sum := numeric.Scale(p.variance/2, u*u)
+// logTransform replaces each u with log E[discount · annuity · e^(uX)], but for terms
+// linear in u. Only a real u can fail.
+func (p *Pricer) logTransform(us []complex128) error {
+	at := &p.points
+	at.reset(us...)
 	for n, i := range p.nonlinear {
-		g, f, err := p.solve(n, u, complex(p.annuityLoading[i], 0)-numeric.Scale(p.gradient[i], u))
-		if err != nil {
-			return 0, err
+		for k, u := range us {
+			at.g[k] = complex(p.annuityLoading[i], 0) - numeric.Scale(p.gradient[i], u)
 		}
-		sum -= f + numeric.Scale(p.state[i], g)
+		if err := p.solve(n, at); err != nil {
+			return err
+		}
+		for k := range us {
+			at.f[k] += numeric.Scale(p.state[i], at.g[k])
+		}
 	}
-	return sum, nil
+	for k, u := range us {
+		us[k] = numeric.Scale(p.variance/2, u*u) - at.f[k]
+	}
+	return nil
 }
 
 // addTerms gives a smile its deviation and the terms of its Fourier integral.
@@ -156,37 +166,29 @@ func (p *Pricer) logTransform(u complex128) (complex128, error) {
 // where R is half the variance for a normal X and otherwise still very smooth.
 // So R is computed at a few frequencies and interpolated.
 func (p *Pricer) addTerms(s *Smile) error {
-	atZero, zeroErr := p.logTransform(0)
-	atOne, oneErr := p.logTransform(1)
-	if err := cmp.Or(zeroErr, oneErr); err != nil {
+	probe := 0.3 / math.Abs(s.curvature*s.option.deviation)
+	first := [...]complex128{0, 1, complex(0.5, probe)}
+	if err := p.logTransform(first[:]); err != nil {
 		return err
 	}
-	halfVariance := func(frequency float64) complex128 {
-		u := complex(0.5, frequency)
-		value, _ := p.logTransform(u) // only a real u fails
-		return numeric.Scale(-1/(frequency*frequency+0.25), value-complex(real(atZero), 0)-numeric.Scale(real(atOne-atZero), u))
+	atZero, atOne := real(first[0]), real(first[1])
+	halfVariance := func(frequency float64, value complex128) complex128 {
+		return numeric.Scale(-1/(frequency*frequency+0.25), value-complex(atZero, 0)-numeric.Scale(atOne-atZero, complex(0.5, frequency)))
 	}
-	s.deviation = math.Sqrt(2 * real(halfVariance(0.3/math.Abs(s.curvature*s.option.deviation))))
+	s.deviation = math.Sqrt(2 * real(halfVariance(probe, first[2])))
 
-	blackAtZero := math.Exp(-s.deviation * s.deviation / 8)
-
+	var values [samples]complex128
+	for k, x := range rule.sampled {
+		values[k] = complex(0.5, x/s.deviation)
+	}
+	if err := p.logTransform(values[:]); err != nil {
+		return err
+	}
 	var even, odd [samples]float64
 	for k, x := range rule.sampled {
-		r := halfVariance(x / s.deviation)
+		r := halfVariance(x/s.deviation, values[k])
 		even[k], odd[k] = real(r), imag(r)/x
 	}
-	for n := range rule.nodes {
-		node, r := &rule.nodes[n], complex128(0)
-		for k, weight := range &node.interpolation {
-			r += complex(weight*even[k], weight*node.x*odd[k])
-		}
-		frequency := node.x / s.deviation
-		poles := frequency*frequency + 0.25
-		if poles*real(r) > negligible && node.x*node.x/2 > negligible {
-			break
-		}
-		black := node.gaussian * blackAtZero
-		s.terms = append(s.terms, numeric.Scale(node.weight/(s.deviation*poles), complex(black, 0)-exp(numeric.Scale(-poles, r))))
-	}
+	s.setTerms(&even, &odd)
 	return nil
 }

@@ -1,15 +1,12 @@
 package surrogate
 
 import (
-	"errors"
 	"math"
 	"slices"
 
 	"github.com/bondsmile/bondsmile/lib/internal/numeric"
 	"github.com/bondsmile/bondsmile/lib/internal/timeline"
 )
-
-var errBlowUp = errors.New("a bond price is infinite")
 
 // A sweep solves the Riccati equations backward in time, for many u at once,
 // from loadings that are linear in u.
@@ -36,14 +33,6 @@ type sweep struct {
 
 	samples []sample // of the linear loadings in one step, by factor
 	rows    []step   // of one step, by factor, and then for the constant part
-}
-
-// A step is the scalar equation over a length of time. Its polynomials in u
-// start with the constant. Drift is that of the factor at zero.
-type step struct {
-	length, drift, a float64
-	b                [2]float64
-	c                [3]float64
 }
 
 // A sample is a linear loading at the points of Boole's rule.
@@ -160,63 +149,13 @@ func (s *step) subtractProduct(factor float64, x, y *sample) {
 	s.c[0], s.c[1], s.c[2] = s.c[0]-factor*constant, s.c[1]-factor*linear, s.c[2]-factor*square
 }
 
-// solve takes the nth nonlinear factor's loading along the path, from its
-// value at the path's start. It returns the loading, and what it adds to F.
-func (s *sweep) solve(n int, u, g complex128) (loading, f complex128, err error) {
+// solve takes the nth nonlinear factor's loadings along the path, from their values at
+// its start, and adds to F.
+func (s *sweep) solve(n int, at *points) error {
 	for k := n; k < len(s.steps); k += len(s.nonlinear) {
-		step := &s.steps[k]
-		var integral complex128
-		g, integral = step.advance(u, g)
-		// A real solution that passes through infinity adds iπ to a·∫G.
-		if imag(u) == 0 && !(math.Abs(step.a*imag(integral)) < 1) {
-			return 0, 0, errBlowUp
+		if !s.steps[k].advance(at) {
+			return errBlowUp
 		}
-		f += numeric.Scale(step.drift, integral)
 	}
-	return g, f, nil
-}
-
-// advance returns G after the step, and its integral. With d² = b² + 4ac and the
-// attracting root G∞ = (b + d)/2a, the distance y = G − G∞ has y′ = −dy − ay², so
-//
-//	y(h) = y e^(−dh)/(1 + ayE),   ∫y = log(1 + ayE)/a,   E = (1 − e^(−dh))/d.
-func (s *step) advance(u, g complex128) (next, integral complex128) {
-	b := complex(s.b[0], 0) + numeric.Scale(s.b[1], u)
-	c := complex(s.c[0], 0) + u*(complex(s.c[1], 0)+numeric.Scale(s.c[2], u))
-	d := sqrt(b*b + numeric.Scale(4*s.a, c) + 1e-14) // the nudge parts a double root
-	limit := numeric.Scale(0.5/s.a, b+d)
-	if real(b) <= 0 { // the same, without cancellation
-		limit = divide(c+c, d-b)
-	}
-	decay, y := exp(numeric.Scale(-s.length, d)), g-limit
-	ye := y * divide(1-decay, d)
-	z := numeric.Scale(s.a, ye)
-	if numeric.Size(z) < 0.01 { // the series of log(1 + z)/z, whose next term z⁶/7 is under 1.5e-13
-		integral = ye * (1 - z*(1.0/2-z*(1.0/3-z*(1.0/4-z*(1.0/5-z*(1.0/6))))))
-	} else {
-		integral = numeric.Scale(1/s.a, complex(math.Log(norm(1+z))/2, math.Atan2(imag(z), 1+real(z))))
-	}
-	return limit + divide(y*decay, 1+z), numeric.Scale(s.length, limit) + integral
-}
-
-// These spare package cmplx's care for overflow and special values, which is
-// most of its cost. A result that is not finite fails the whole evaluation.
-
-func norm(z complex128) float64 { return real(z)*real(z) + imag(z)*imag(z) }
-
-func divide(z, w complex128) complex128 {
-	return numeric.Scale(1/norm(w), z*complex(real(w), -imag(w)))
-}
-
-func exp(z complex128) complex128 {
-	sin, cos := math.Sincos(imag(z))
-	return numeric.Scale(numeric.Exp(real(z)), complex(cos, sin))
-}
-
-func sqrt(z complex128) complex128 {
-	larger := math.Sqrt((math.Sqrt(norm(z)) + math.Abs(real(z))) / 2)
-	if real(z) >= 0 {
-		return complex(larger, imag(z)/(2*larger))
-	}
-	return complex(math.Abs(imag(z))/(2*larger), math.Copysign(larger, imag(z)))
+	return nil
 }

@@ -2,8 +2,11 @@ package surrogate
 
 import (
 	"math"
+	"math/cmplx"
 
 	"github.com/bondsmile/bondsmile/lib/internal/blackformula"
+	"github.com/bondsmile/bondsmile/lib/internal/lanes"
+	"github.com/bondsmile/bondsmile/lib/internal/numeric"
 )
 
 // The Fourier integral is a midpoint sum over x = frequency × deviation. Its
@@ -21,10 +24,10 @@ const (
 type quadrature struct {
 	sampled [samples]float64 // the x at which the transform is computed
 	nodes   [nodes]struct {
-		x, weight     float64
-		gaussian      float64 // exp(−x²/2)
-		interpolation [samples]float64
+		x, weight float64
+		gaussian  float64 // exp(−x²/2)
 	}
+	interpolation [samples * nodes]float64 // each sample's weight at each node
 }
 
 // rule interpolates on Chebyshev points in t = log(1 + x²), in which the
@@ -41,7 +44,7 @@ var rule = func() (q quadrature) {
 		node.x, node.gaussian = x, math.Exp(-x*x/2)
 		node.weight = spacing / math.Pi * math.Exp(-12*math.Pow(x/end, 10))
 		for k := range ts {
-			node.interpolation[k] = lagrange(ts, k, math.Log1p(x*x))
+			q.interpolation[k*nodes+n] = lagrange(ts, k, math.Log1p(x*x))
 		}
 	}
 	return q
@@ -53,9 +56,34 @@ type Smile struct {
 	curvature float64
 	deviation float64 // of X
 	// terms are those of Lewis's integral for the price less Black's at the
-	// deviation: (1/π) ∫ Re[e^(−isk) (φ_Black − φ)(½ + is)]/(s² + ¼) ds.
+	// deviation: (1/π) ∫ Re[e^(−isk) (φ_Black − φ)(½ + is)]/(s² + ¼) ds. Zeros pad them to whole groups of lanes.
 	terms []complex128
 	wings [2]wing // below the money, and above it
+}
+
+// setTerms is given Re R and Im R / x at the sampled x; see [Pricer.addTerms].
+func (s *Smile) setTerms(even, odd *[samples]float64) {
+	var size, sin, cos [nodes]float64
+	lanes.AddRows(size[:], even[:], rule.interpolation[:], nodes)
+	lanes.AddRows(sin[:], odd[:], rule.interpolation[:], nodes)
+	count, perDeviation := 0, 1/s.deviation
+	poles := func(x float64) float64 { return (x*perDeviation)*(x*perDeviation) + 0.25 }
+	for ; count < nodes; count++ {
+		x := rule.nodes[count].x
+		size[count], sin[count] = -poles(x)*size[count], -poles(x)*x*sin[count]
+		if size[count] < -negligible && x*x/2 > negligible {
+			break
+		}
+	}
+	groups := (count + lanes.Width - 1) / lanes.Width * lanes.Width
+	lanes.Exp(size[:], size[:groups])
+	lanes.SinCos(sin[:], cos[:], sin[:groups])
+	blackAtZero := math.Exp(-s.deviation * s.deviation / 8)
+	s.terms = numeric.Zeros(s.terms, groups)
+	for n := range count {
+		node := &rule.nodes[n]
+		s.terms[n] = numeric.Scale(node.weight*perDeviation/poles(node.x), complex(node.gaussian*blackAtZero-size[n]*cos[n], -size[n]*sin[n]))
+	}
 }
 
 // A wing continues a smile where the integral's error would swamp the price. From
@@ -92,16 +120,25 @@ func (s *Smile) integral(move float64) float64 {
 	k := math.Log1p(s.curvature * move)
 	price := blackformula.OTMPrice(k, s.deviation)
 	if len(s.terms) > 0 {
-		// Horner's rule in e^(−ik·spacing/deviation), and half a turn more for the midpoints.
-		sin, cos := math.Sincos(-k * spacing / (2 * s.deviation))
-		half, sum := complex(cos, sin), complex128(0)
-		turn := half * half
-		for n := len(s.terms) - 1; n >= 0; n-- {
-			sum = sum*turn + s.terms[n]
-		}
-		price += math.Sqrt(ratio) * real(sum*half)
+		price += math.Sqrt(ratio) * s.sumTerms(-k*spacing/s.deviation)
 	}
 	return max(price, 0) / math.Abs(s.curvature)
+}
+
+// sumTerms is Re Σ termₙ e^(i(n + ½)θ). Horner's rule waits on each product, so the even
+// terms and the odd ones have a chain each, in Goertzel's real form: with ω = e^(2iθ) and
+// bₙ = cₙ + 2 Re ω bₙ₊₁ − bₙ₊₂, the sum Σ cₙωⁿ is b₀ − ω̄b₁ (American Mathematical Monthly 65, 1958).
+func (s *Smile) sumTerms(theta float64) float64 {
+	sin, cos := math.Sincos(theta / 2)
+	half := complex(cos, sin)
+	turn := half * half
+	back := cmplx.Conj(turn * turn)
+	var even, evenAbove, odd, oddAbove complex128
+	for n := len(s.terms) - 2; n >= 0; n -= 2 {
+		even, evenAbove = s.terms[n]-evenAbove+numeric.Scale(2*real(back), even), even
+		odd, oddAbove = s.terms[n+1]-oddAbove+numeric.Scale(2*real(back), odd), odd
+	}
+	return real(half * (even - back*evenAbove + turn*(odd-back*oddAbove)))
 }
 
 // wing returns the wing on the side of a move, which is built on first use.
