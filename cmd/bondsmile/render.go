@@ -15,7 +15,7 @@ var renderCommand = command{
 	name:     "render",
 	operands: "[NOTEBOOK...]",
 	summary:  "Run notebooks without a browser, all by default, and write .ipynb and .html.",
-	example:  "bondsmile render --out results 02_cir",
+	example:  "bondsmile render --out results 00_start",
 	declare: func(flags *flag.FlagSet) action {
 		var options workbench.RenderOptions
 		declareJupyter(flags, &options.Jupyter)

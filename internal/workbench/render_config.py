@@ -9,14 +9,16 @@ from pathlib import Path
 session = Path(__file__).parent
 settings = json.loads((session / "settings.json").read_text(encoding="utf-8"))
 
-# The folders of the project and of the kernel's generated program.
-machine_folder = re.compile(re.escape(settings["project"] + os.sep) + r"|/[^\s\"'<>]*/gonb_[0-9a-f]{8}/")
+# The folder of the kernel's generated program.
+kernel_folder = re.compile(r"/[^\s\"'<>]*/gonb_[0-9a-f]{8}/")
 
 
 def portable(value):
     """Returns an output, or a part of one, with paths made relative."""
     if isinstance(value, str):
-        return machine_folder.sub("", value)
+        value = value.replace(settings["project"] + os.sep, "")
+        # On a figure's base64, which is one long word full of slashes, the search would take seconds.
+        return kernel_folder.sub("", value) if "/gonb_" in value else value
     if isinstance(value, dict):
         return type(value)({key: portable(item) for key, item in value.items()})
     return value

@@ -33,11 +33,11 @@ func TestInstalledRender(t *testing.T) {
 	bondsmile, dir := product.Install(t), t.TempDir()
 
 	t.Run("a bundled notebook by name", func(t *testing.T) {
-		written := product.Run(t, dir, bondsmile, "render", "09_explorer")
-		if want := "rendered/09_explorer.ipynb\nrendered/09_explorer.html\n"; written != want {
+		written := product.Run(t, dir, bondsmile, "render", "00_start")
+		if want := "rendered/00_start.ipynb\nrendered/00_start.html\n"; written != want {
 			t.Errorf("wrote %q, want %q", written, want)
 		}
-		if !strings.Contains(product.Read(t, filepath.Join(dir, "rendered", "09_explorer.html")), "data:image/png") {
+		if !strings.Contains(product.Read(t, filepath.Join(dir, "rendered", "00_start.html")), "data:image/png") {
 			t.Error("the page has no figure")
 		}
 	})

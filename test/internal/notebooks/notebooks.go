@@ -1,8 +1,8 @@
 // Package notebooks runs the notebooks. Their own checks are the assertions
 // about the mathematics.
 //
-// On two cores they can take longer together than the ten minutes that go test
-// gives a package, so each [Part] has its own under test/notebooks.
+// On a slow machine they could come near the ten minutes that go test gives a
+// package, so each [Part] has its own under test/notebooks.
 package notebooks
 
 import (
@@ -50,6 +50,7 @@ func Run(t *testing.T, part Part) {
 	for _, path := range paths {
 		name := strings.TrimSuffix(filepath.Base(path), ".ipynb")
 		t.Run(name, func(t *testing.T) {
+			t.Parallel()
 			const figure = `"image/png"`
 			stored := product.Read(t, path)
 			if !strings.Contains(stored, figure) {

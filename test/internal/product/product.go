@@ -59,7 +59,9 @@ func Install(t *testing.T) string {
 	t.Helper()
 	clone, bin := Copy(t), t.TempDir()
 	t.Setenv("GOBIN", bin)
-	Run(t, clone, "go", "install", "-trimpath", "./cmd/bondsmile")
+	// Most of these tests' time is Go's compiler and linker, and a sixth of that their collecting garbage.
+	t.Setenv("GOGC", "400")
+	Run(t, clone, "go", "install", "-trimpath", "-ldflags=-s", "./cmd/bondsmile")
 	if err := os.RemoveAll(clone); err != nil {
 		t.Fatal(err)
 	}
