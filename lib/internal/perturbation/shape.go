@@ -30,7 +30,7 @@ func (s *shape) needsEta() bool { return s.scheme == Frozen && s.positive.Has(0)
 type programCache struct {
 	programs          [4]*program
 	line              *timeline.Timeline // that was seen last
-	drift, covariance []entry            // its entries
+	drift, covariance []entry            // its entries, which take a sort for each piece
 }
 
 // find returns the program for a model, and compiles it if need be.

@@ -42,6 +42,7 @@ func (b *Bond) Reset(line *timeline.Timeline, floor float64) {
 func (b *Bond) At(spans, out []float64) bool {
 	width, i := len(out)/len(spans), 0
 	for k, span := range spans {
+		span = max(span, 0) // a difference of two times may round under it
 		for !(span < b.times[len(b.times)-1]) {
 			if b.stuck = b.stuck || !b.extend(); b.stuck {
 				return false

@@ -49,6 +49,9 @@ func TestABondDoesNotDependOnEarlierQuestions(t *testing.T) {
 		}
 	}
 	fresh.Reset(line, 1)
+	if !fresh.At([]float64{-1e-17}, got) || slices.Max(got) != 0 || slices.Min(got) != 0 {
+		t.Errorf("at its maturity the bond has the state %v", got)
+	}
 	if !used.At([]float64{3}, got) || !fresh.At([]float64{3}, want) || !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}

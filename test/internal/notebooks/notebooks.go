@@ -46,6 +46,8 @@ func Run(t *testing.T, part Part) {
 	if err != nil || len(paths) == 0 {
 		t.Fatalf("found no notebooks (%v)", err)
 	}
+	// A cell only calls the library, which stays optimised, and so builds a quarter faster.
+	t.Setenv("GOFLAGS", product.GoEnv(t, "GOFLAGS")+" -gcflags=-N")
 	out := t.TempDir()
 	for _, path := range paths {
 		name := strings.TrimSuffix(filepath.Base(path), ".ipynb")
