@@ -9,6 +9,7 @@ import (
 
 // Models of the size that fits to real quotes have: a normal volatility near 1%.
 var (
+	marketCIR2D       = affine.CIR2D{Kappa: [2]float64{0.05, 0.3}, Theta: [2]float64{0.025, 0.015}, Delta: [2]float64{0.035, 0.06}, State: [2]float64{0.025, 0.015}}
 	marketFongVasicek = affine.FongVasicek{Kappa: [2]float64{0.05, 0.3}, Theta: [2]float64{0.03, 1e-4}, Delta: 0.012, Rho: 0.3, State: [2]float64{0.03, 1e-4}}
 	marketThreeFactor = affine.ThreeFactor{Kappa: [3]float64{0.05, 0.3, 0.3}, Theta: [2]float64{0.03, 1e-4}, Delta: [2]float64{0.08, 0.012}, Rho: 0.3,
 		State: [3]float64{0.03, 0.03, 1e-4}}

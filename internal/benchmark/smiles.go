@@ -50,6 +50,7 @@ func init() {
 		paper("exact, CIR on a curve", onCurve(cir), nil),
 		paper("exact, two-factor CIR", cir2d, nil),
 		paper("exact, Fong-Vasicek", fongVasicek, nil),
+		market("exact, market-sized two-factor CIR", marketCIR2D, nil),
 		market("exact, market-sized Fong-Vasicek", marketFongVasicek, nil),
 		market("exact, market-sized three-factor", marketThreeFactor, nil),
 		market("exact, market-sized g2-sv", marketG2SV, nil),

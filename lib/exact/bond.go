@@ -1,8 +1,8 @@
 // Package exact prices zero-coupon bonds and European options on them in any
 // affine model, and gives their implied volatilities.
 //
-// Gaussian models use Black's formula, one-factor CIR a series, and all others
-// the Fourier integral of Lorig and Suaysom. The integral is set up once per
+// Gaussian models use Black's formula, CIR factors a series unless that is long, and
+// all others the Fourier integral of Lorig and Suaysom. Either is set up once per
 // expiry by [New], and serves every strike.
 //
 // Prices are present values at the model's valuation time, per unit of face. Expiries

@@ -114,10 +114,10 @@ func TestCallsMatchTheirPayoffIntegral(t *testing.T) {
 	t.Logf("largest difference %.1e of the bond's price", worst)
 }
 
-// A step that changes nothing sends CIR from its series to the Fourier integral.
+// A step that changes nothing sends CIR factors from their series to the Fourier integral.
 func TestCIRSeriesMatchesFourier(t *testing.T) {
 	worst := 0.0
-	eachDraw(t, 100, func(r reference.Random) affine.Model { return r.CIR() }, func(d draw) {
+	compare := func(d draw) {
 		stepped, err := exact.New(affine.Scaled{Model: d.model, Times: []float64{d.expiry / 2}, Scales: []float64{1}}, d.expiry, d.maturity)
 		if err != nil {
 			t.Errorf("%s: %v", d.name, err)
@@ -131,6 +131,8 @@ func TestCIRSeriesMatchesFourier(t *testing.T) {
 				t.Errorf("%s, z=%v: Fourier gives %v, the series %v", d.name, z, got, want)
 			}
 		}
-	})
+	}
+	eachDraw(t, 100, func(r reference.Random) affine.Model { return r.CIR() }, compare)
+	eachDraw(t, 200, func(r reference.Random) affine.Model { return r.MultiCIR(2 + r.IntN(2)) }, compare)
 	t.Logf("largest difference %.1e", worst)
 }

@@ -57,7 +57,7 @@ func (m *Model) loadings(t float64, maturities []float64, withoutF bool) ([][]fl
 
 // SharedBonds writes the bond's G, and then F if there is room, for each time to maturity.
 // It reads them from one solution that later calls share, which makes four explicit
-// smiles in Fong-Vasicek twice as fast. It reports false if the coefficients vary, if a
+// smiles in Fong-Vasicek 1.4 times as fast. It reports false if the coefficients vary, if a
 // closed form is cheaper, or if a bond is not finite.
 func (m *Model) SharedBonds(spans, out []float64) bool {
 	if !m.line.Homogeneous() || m.line.Form() <= timeline.ClosedForm || len(spans) == 0 {

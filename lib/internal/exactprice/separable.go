@@ -12,8 +12,8 @@ import (
 
 // separable holds the laws of a group of exponents in a model of independent
 // Vasicek and CIR factors. Their cumulants are written about the forward, so they
-// keep their relative accuracy however small the volatility. A two-factor smile is
-// also 1.4 times as fast as by the Riccati solver.
+// keep their relative accuracy however small the volatility. They also lead
+// to the series of [gammaMixture].
 type separable []sumOfParts
 
 // A sumOfParts is a normal variable plus one part for each CIR factor.

@@ -18,8 +18,8 @@ var logTable = func() (table [1 << logCellBits]struct{ centre, inverse, log floa
 	return table
 }()
 
-// Log is math.Log, within 3 units in the last place and in a third of the time, which
-// is a tenth of the cost of a CIR option.
+// Log is math.Log, within 3 units in the last place. Like [Exp] it has a shorter latency,
+// which takes a twentieth off a CIR smile and a fit.
 //
 // It writes x = 2ⁿc(1 + r), where the leading bits of x round to those of c, and takes
 // log c from a table and log(1 + r) from Taylor's series. That leaves r⁸/8 < 2e-18·r for

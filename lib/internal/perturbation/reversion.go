@@ -32,7 +32,7 @@ func Revert(series Series, span float64) {
 }
 
 // revertToSecondOrder is the recursion carried out by hand, for the paper's own order. Its
-// loops would add a fifth to the time of a CIR smile. With m = k − x, φ₁ = a₀ + a₁ω and
+// loops would add a third to the time of a CIR smile. With m = k − x, φ₁ = a₀ + a₁ω and
 // φ₂ = b₀ + b₁ω + b₂ω², put α = a₀/w and β = a₁/w². Then
 //
 //	Σ₁/Σ₀ = α + βm,
@@ -64,7 +64,7 @@ type reversion struct {
 	vega  vegaSeries
 }
 
-// Fresh memory would add a quarter to the time of a smile of order 4.
+// Fresh memory would add an eighth to the time of a smile of order 4.
 var reversions = sync.Pool{New: func() any { return new(reversion) }}
 
 func (r *reversion) revert(s Series, level, w float64) {

@@ -10,7 +10,7 @@ import (
 
 // loadSeparable is [mesh.load] in closed form, for independent Vasicek and CIR
 // factors with constant coefficients. It reports whether it could be used. It makes a
-// smile of order 2 in one or two CIR factors 1.7 times as fast.
+// smile of order 2 in one or two CIR factors twice as fast.
 //
 // In the terms of [riccatiode.Factor], let E = e^(−γτ) and I = (1 − E)/γ. If H starts
 // from n at expiry, then

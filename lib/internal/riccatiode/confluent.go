@@ -19,7 +19,7 @@ import (
 // On the clock z = (1 − e^(−κτ))/κ, g is linear too, and d/dτ is (1 − κz) d/dz. This
 // is then the confluent hypergeometric equation of Lorig and Suaysom's Appendix B.
 // Its power series needs no convolution, so a term costs a few products where the
-// general method's costs dozens. That makes explicit smiles and swaptions 1.7 times as fast.
+// general method's costs dozens. That makes explicit smiles and swaptions 1.4 times as fast.
 type confluent[T numeric.Number] struct {
 	gaussian, variance int
 	kappa, c, floor    float64

@@ -22,7 +22,7 @@ type step struct {
 const maxPoints = (samples + lanes.Width - 1) / lanes.Width * lanes.Width
 
 // points are values of u, each with one factor's G and with F. A step takes them side
-// by side, in under half the time of one after another.
+// by side, so that no square root or exponential waits for the one before.
 type points struct {
 	count   int
 	u, g, f [maxPoints]complex128
