@@ -84,15 +84,17 @@ func (b *Bond) confluentStep(longest float64) float64 {
 	if !piece.FongVasicek || n == maxConfluentSteps || len(b.arcs) > 0 {
 		return 0
 	}
-	var k confluent[float64]
+	b.confluent = slices.Grow(b.confluent, 1)[:n+1]
+	k := &b.confluent[n]
 	if n == 0 {
+		*k = confluent[float64]{}
 		k.load(b.line, piece, 1, b.floor)
 	} else {
-		k = b.confluent[n-1]
+		*k = b.confluent[n-1]
 	}
 	length := k.step(b.state, longest, FullAccuracy, false)
-	if length > 0 {
-		b.confluent = append(b.confluent, k)
+	if length == 0 {
+		b.confluent = b.confluent[:n]
 	}
 	return length
 }

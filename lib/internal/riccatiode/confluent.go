@@ -212,20 +212,15 @@ func inversesOf[T numeric.Number]() *[len(inverses)]T {
 func (k *confluent[T]) at(tau float64, y []T, loadingsOnly bool) {
 	z := decayAfter(k.kappa, tau).integral
 	theta := numeric.FromReal[T](z / k.clockStep)
-	k.assemble(tau, z, sumOfBlocks(k.n[memory:][:k.count], theta), sumOfBlocks(k.v[memory:][:k.count], theta), y, loadingsOnly)
-}
-
-// sumOfBlocks is Σ c[m] θᵐ⁺¹. It has a chain in θ⁴ for each place in a block, because
-// Horner's rule waits on each product.
-func sumOfBlocks[T numeric.Number](c []T, theta T) T {
 	square := theta * theta
 	fourth := square * square
-	var s0, s1, s2, s3 T
-	for i := len(c) - block; i >= 0; i -= block {
-		b := (*[block]T)(c[i : i+block])
-		s0, s1, s2, s3 = s0*fourth+b[0], s1*fourth+b[1], s2*fourth+b[2], s3*fourth+b[3]
+	var n0, n1, n2, n3, v0, v1, v2, v3 T // a chain for each place in a block, because Horner's rule waits on each product
+	for i := memory + k.count - block; i >= memory; i -= block {
+		n, v := (*[block]T)(k.n[i:i+block]), (*[block]T)(k.v[i:i+block])
+		n0, n1, n2, n3 = n0*fourth+n[0], n1*fourth+n[1], n2*fourth+n[2], n3*fourth+n[3]
+		v0, v1, v2, v3 = v0*fourth+v[0], v1*fourth+v[1], v2*fourth+v[2], v3*fourth+v[3]
 	}
-	return theta * ((s0 + theta*s1) + square*(s2+theta*s3))
+	k.assemble(tau, z, theta*(n0+theta*n1+square*(n2+theta*n3)), theta*(v0+theta*v1+square*(v2+theta*v3)), y, loadingsOnly)
 }
 
 // assemble turns N and V back into the state.
