@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -86,6 +87,34 @@ func TestFongVasicekGeneratorMatchesThePaper(t *testing.T) {
 	Near(t, "f", got.F[0], m.Kappa[1]*(m.Theta[1]-v)-delta*delta*v*g2-rho*delta*v*g1, 1e-15)
 	Near(t, "g", got.G[0][0], delta*delta*v/2, 1e-15)
 	Near(t, "h", got.H[0], delta*delta*v*d2+rho*delta*v*d1, 1e-15)
+}
+
+// At the time of a step the new coefficients hold. A curve moves x, and so η, and nothing else.
+func TestGeneratorAtAStepAndOnACurve(t *testing.T) {
+	const step, scale, r = 0.25, 1.5, 0.05
+	cir, dates := Must(affine.Example("cir")).(affine.CIR), affine.Dates{Expiry: 1, Maturity: 3}
+	stepped := affine.Scaled{Model: cir, Times: []float64{step}, Scales: []float64{scale}}
+	model := Must(riccati.Prepare(Must(Must(curve.FromZeroRates([]float64{1, 5}, []float64{0.03, 0.04})).Fit(stepped))))
+	short, long := Must(riccati.Solve(model, step, dates.Expiry, nil)), Must(riccati.Solve(model, step, dates.Maturity, nil))
+	d := real(short.G[0] - long.G[0])
+	got := Must(expansion.GeneratorAt(model, dates, step, real(short.F-long.F)+d*r))
+	Near(t, "η", got.Eta, r, 1e-15)
+	Near(t, "c", got.C, r*math.Pow(scale*cir.Delta*d, 2)/2, 1e-17)
+}
+
+// The expiries share one Riccati solution, which grows as later dates are asked for.
+func TestASmileDoesNotDependOnThoseBeforeIt(t *testing.T) {
+	model := Must(affine.Example("fong-vasicek"))
+	prepared := Must(riccati.Prepare(model))
+	vols := func(model affine.Model) (all []float64) {
+		for _, expiry := range []float64{0.5, 9, 0.1, 30, 2} {
+			all = append(all, Must(expansion.New(model, expiry, expiry+2, &expansion.Settings{Order: 3, Scheme: expansion.MeanPath})).Vol(0.01))
+		}
+		return all
+	}
+	if shared, alone := vols(prepared), vols(model); !slices.Equal(shared, alone) {
+		t.Errorf("from one solution the volatilities are %v, and each from its own %v", shared, alone)
+	}
 }
 
 func TestCoefficientsAndShape(t *testing.T) {
