@@ -47,7 +47,7 @@ func Run(t *testing.T, part Part) {
 		t.Fatalf("found no notebooks (%v)", err)
 	}
 	// A cell only calls the library, which stays optimised, and so builds a quarter faster.
-	t.Setenv("GOFLAGS", product.GoEnv(t, "GOFLAGS")+" -gcflags=-N")
+	t.Setenv("GOFLAGS", product.GoEnv(t, "GOFLAGS")+" '-gcflags=-N -l'")
 	out := t.TempDir()
 	for _, path := range paths {
 		name := strings.TrimSuffix(filepath.Base(path), ".ipynb")
