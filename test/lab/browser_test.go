@@ -20,11 +20,11 @@ func TestInBrowser(t *testing.T) {
 		}
 	}
 	bondsmile, dir, rendered := product.Install(t), t.TempDir(), t.TempDir()
-	product.Run(t, root, bondsmile, "render", "--out", rendered, "00_start")
+	product.Run(t, root, bondsmile, "render", "--out", rendered, "01_vasicek")
 	lab := startLab(t, root, bondsmile, "--dir", dir)
 	t.Log(product.Run(t, filepath.Join(root, "test", "browser"), "go", "test", "-count=1", "-v", ".", "-args",
 		"-chromium="+chromium, "-lab="+lab.FirstLine(), "-dir="+dir,
-		"-page="+filepath.Join(rendered, "00_start.html"), "-screenshots="+*screenshots))
+		"-page="+filepath.Join(rendered, "01_vasicek.html"), "-screenshots="+*screenshots))
 	if status, stderr := lab.Interrupt(); status != 0 {
 		t.Errorf("Ctrl-C with a cell running gave status %d:\n%s", status, stderr)
 	}
