@@ -44,6 +44,7 @@ func (m *Model) loadings(t float64, maturities []float64, withoutF bool) ([][]fl
 	var solver riccatiode.Solver[float64]
 	solver.Reset(m.line)
 	solver.Floor, solver.LoadingsOnly = relativeFloor, withoutF
+	// A closed form reads its factors once for all the bonds.
 	if count > 1 && m.line.Homogeneous() && slices.IsSorted(spans) && solver.Sweep(make([]float64, width), slices.Max(maturities), spans, states) == nil {
 		return bonds, nil
 	}

@@ -14,7 +14,7 @@ type exponentials struct {
 }
 
 func newExponentials(terms, factors int) exponentials {
-	n := wholeGroups(terms)
+	n := lanes.Padded(terms)
 	return exponentials{amounts: make([]float64, n), moduli: make([]float64, (factors+1)*n)}
 }
 

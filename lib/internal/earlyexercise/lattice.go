@@ -24,14 +24,14 @@ func newLattice(axes []axis) *lattice {
 			l.counts[a] = len(axes[a].nodes)
 		}
 		if l.size == 1 {
-			l.counts[a] = wholeGroups(l.counts[a])
+			l.counts[a] = lanes.Padded(l.counts[a])
 		}
 		l.size *= l.counts[a]
 	}
 	if len(axes) > 1 {
 		l.inner, l.planes = 1, l.counts[0]
 	}
-	l.plane, l.margin = l.size/l.planes, wholeGroups(2*l.strides[0])
+	l.plane, l.margin = l.size/l.planes, lanes.Padded(2*l.strides[0])
 	l.coordinates = make([]float64, (1+len(axes)-l.inner)*l.plane)
 	for i := range l.plane {
 		l.coordinates[i] = 1
@@ -42,9 +42,6 @@ func newLattice(axes []axis) *lattice {
 	}
 	return l
 }
-
-// wholeGroups rounds a count up to a multiple of the number of lanes.
-func wholeGroups(n int) int { return (n + lanes.Width - 1) / lanes.Width * lanes.Width }
 
 // index returns the place of node i on axis a.
 func (l *lattice) index(a, i int) int { return i / l.strides[a] % l.counts[a] }

@@ -68,7 +68,7 @@ func addGram(gram, functions, byPath []float64) {
 		}
 	}
 	for j := range size {
-		from := max(size-wholeGroups(size-j), 0)
+		from := max(size-lanes.Padded(size-j), 0)
 		lanes.AddRows(gram[j*size+from:(j+1)*size], row(functions, j), byPath[from:], size)
 	}
 }

@@ -25,7 +25,8 @@ type gammaMixture struct {
 	rounding, stdDev  float64
 }
 
-// maxLimit keeps the terms few, and e^(−centre) and the first weight clear of underflow.
+// maxLimit allows one part a mean of 300, whose limit is at most 301 + 5√600 + 10. That
+// keeps the terms under about 650, and e^(−centre) and w₀ ≥ e^(−mean) clear of underflow.
 const maxLimit = 440
 
 // gammaMixture returns the series for a law of modest gamma parts.
@@ -49,7 +50,8 @@ func (s sumOfParts) gammaMixture() (*gammaMixture, bool) {
 	if !(limit <= maxLimit) {
 		return nil, false
 	}
-	// With z under three times the centre, no coefficient that matters underflows.
+	// Coefficient n is its term over (z/centre)ⁿ e^(centre − z). With z ≤ 3·centre that is at
+	// most e^(650 log 3 − 293) = e^421, so none that matters underflows.
 	m := &gammaMixture{top: top, gamma: gamma, shape: shape, centre: max(mean+1, limit/3), limit: limit, stdDev: gamma * math.Sqrt(variance)}
 
 	logGamma, _ := math.Lgamma(shape + 1)

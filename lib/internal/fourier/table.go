@@ -67,7 +67,7 @@ func (tb *table) exponentiate(out *Samples) {
 		if covered == from {
 			continue
 		}
-		padded := (covered - from + lanes.Width - 1) / lanes.Width * lanes.Width
+		padded := lanes.Padded(covered - from)
 		lanes.Newton(re[from:], im[from:], x[from:from+padded], seg.newton, seg.nodes)
 		density, least := seg.error/math.Pi*perUnit, math.Abs(seg.frequency)*tb.unit/(2*PanelNodes)
 		for k := from; k < covered; k++ {

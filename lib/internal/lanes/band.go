@@ -17,7 +17,7 @@ func NewBand(rows, stride int) Band {
 	if rows%Width != 0 || stride != 1 && stride%Width != 0 {
 		panic("lanes: a band must be made of whole groups")
 	}
-	margin := Width * ((2*stride + Width - 1) / Width)
+	margin := Padded(2 * stride)
 	return Band{make([]float64, 5*(rows+margin)+margin), margin, rows + margin, rows, stride}
 }
 

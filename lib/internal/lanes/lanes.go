@@ -13,6 +13,9 @@ package lanes
 // Width is the number of lanes.
 const Width = 4
 
+// Padded rounds a length up to whole groups of lanes.
+func Padded(length int) int { return (length + Width - 1) / Width * Width }
+
 // A Real is one real number in each lane.
 type Real [Width]float64
 

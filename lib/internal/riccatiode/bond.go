@@ -26,7 +26,7 @@ type Bond struct {
 	stuck bool      // no further step can be taken
 }
 
-// maxArcs holds a Bond of the most factors to 13 MB. Fifty years take about thirty.
+// maxArcs holds a Bond of the most factors to 13 MB, at 65 series of 200 bytes in an arc.
 const maxArcs = 1000
 
 // Reset points the bond at a timeline, unless it is there already. The floor is that of [Settings].

@@ -111,7 +111,6 @@ func (p *Pricer) bond(t, maturity float64, loading []float64) error {
 	copy(loading, p.level)
 	for n, i := range p.nonlinear {
 		p.points.reset(0)
-		p.points.g[0] = 0
 		if err := p.solve(n, &p.points); err != nil {
 			return err
 		}

@@ -56,12 +56,18 @@ type Smile struct {
 	curvature float64
 	deviation float64 // of X
 	// terms are those of Lewis's integral for the price less Black's at the
-	// deviation: (1/π) ∫ Re[e^(−isk) (φ_Black − φ)(½ + is)]/(s² + ¼) ds. Zeros pad them to whole groups of lanes.
+	// deviation: (1/π) ∫ Re[e^(−isk) (φ_Black − φ)(½ + is)]/(s² + ¼) ds.
+	// Zeros pad them to whole groups of lanes, and so to an even count.
 	terms []complex128
 	wings [2]wing // below the money, and above it
 }
 
-// setTerms is given Re R and Im R / x at the sampled x; see [Pricer.addTerms].
+// setTerms is given Re R and Im R / x at the sampled x; see [Pricer.addTerms]. With
+// s = x/deviation, a node's term is its weight in s, times
+//
+//	(exp(−(s² + ¼)·deviation²/2) − exp(−(s² + ¼) R))/(s² + ¼).
+//
+// The arrays size and sin hold the two parts of R, then of the exponent, and then their functions.
 func (s *Smile) setTerms(even, odd *[samples]float64) {
 	var size, sin, cos [nodes]float64
 	lanes.AddRows(size[:], even[:], rule.interpolation[:], nodes)
@@ -75,7 +81,7 @@ func (s *Smile) setTerms(even, odd *[samples]float64) {
 			break
 		}
 	}
-	groups := (count + lanes.Width - 1) / lanes.Width * lanes.Width
+	groups := lanes.Padded(count)
 	lanes.Exp(size[:], size[:groups])
 	lanes.SinCos(sin[:], cos[:], sin[:groups])
 	blackAtZero := math.Exp(-s.deviation * s.deviation / 8)

@@ -31,9 +31,10 @@ type points struct {
 	decay, sin, cos [maxPoints]float64
 }
 
-// reset starts some points with F = 0.
+// reset starts some points with G = F = 0.
 func (p *points) reset(u ...complex128) {
 	p.count = copy(p.u[:], u)
+	clear(p.g[:p.count])
 	clear(p.f[:p.count])
 }
 
@@ -55,7 +56,7 @@ func (s *step) advance(p *points) bool {
 		}
 		p.d[i], p.decay[i], p.sin[i] = d, -s.length*real(d), -s.length*imag(d)
 	}
-	groups := (p.count + lanes.Width - 1) / lanes.Width * lanes.Width
+	groups := lanes.Padded(p.count)
 	clear(p.decay[p.count:groups])
 	clear(p.sin[p.count:groups])
 	lanes.Exp(p.decay[:], p.decay[:groups])
